@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+#   make          the tool, as build/cachefit
+#   make module   cachefit.ko for the running kernel, or for KDIR
+#   make demo     record real programs in a guest, and plan for them
+#   make check    all tests;  make lint, make format;  make bench
+#
+# Each installs the Debian packages that it lacks.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+KERNELS := 6.1 6.12
+
+CFLAGS ?= -O2 -g
+PROJECT_FLAGS := -std=gnu11 -D_GNU_SOURCE -Iinclude -Iuser -Wall -Wextra \
+	-Werror -Wshadow -Wmissing-prototypes -Wno-unused-parameter
+LDLIBS := -ljansson -lcsv -lgsl -lgslcblas -lm
+
+TOOL_SOURCES := $(wildcard user/*/*.c)
+MODULE_SOURCES := Kbuild $(wildcard kmod/*.[ch] kmod/*/*.[ch] include/*/*.h)
+
+.PHONY: all module clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: build/cachefit
+
+build/cachefit: $(TOOL_SOURCES:%.c=build/obj/%.o)
+	$(CC) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+build/obj/%.o: %.c Makefile | build/packages/build
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+# One at a time, since apt does not share.
+build/packages/%: scripts/packages
+	@mkdir -p $(@D)
+	@flock $(@D) scripts/need-packages $*
+	@touch $@
+
+module:
+	scripts/build-module $(KDIR) build/module
+
+clean:
+	rm -rf build
+
+include tests/tests.mk
+-include $(wildcard build/*/*/*.d build/*/*/*/*.d)
