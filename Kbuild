@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+obj-m := cachefit.o
+cachefit-y := $(addprefix kmod/, \
+	core/identity.o core/pool.o core/stack.o core/tracker.o \
+	debugfs.o domain.o events.o hooks.o main.o rate.o residency.o retry.o \
+	sampler.o sysfs.o)
+
+ccflags-y := -I$(src)/include
+# Tracing callbacks are not themselves traced.
+ccflags-remove-y := $(CC_FLAGS_FTRACE)
+
+# Distributions backport, so ask the kernel what it has, not its version.
+declared = $(shell grep -qsw $(1) $(srctree)/include/linux/$(2) && echo y)
+ccflags-$(call declared,filemap_splice_read,fs.h) += -DHAVE_FILEMAP_SPLICE_READ
+ccflags-$(call declared,set_pte_range,mm.h) += -DHAVE_SET_PTE_RANGE
+ccflags-$(call declared,iov_iter_is_pipe,uio.h) += -DHAVE_ITER_PIPE
+ccflags-$(call declared,vma_thp_disabled,huge_mm.h) += -DHAVE_VMA_THP_DISABLED
