@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "catalogue/catalogue.h"
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/message.h"
+#include "util/text.h"
+
+/* Illustrative. RAM's latency is that of a read from the page cache. */
+static const char built_in[] = "name,price,capacity,latency,bandwidth,max\n"
+			       "RAM,80,16GiB,1us,,32\n"
+			       "NVMe SSD,110,1TB,80us,3GB/s,4\n"
+			       "SATA SSD,80,1TB,200us,500MB/s,8\n"
+			       "Disk,180,8TB,8ms,200MB/s,\n";
+
+int catalogue_load(struct catalogue *catalogue, const char *path)
+{
+	autofree char *bytes = NULL;
+	autofree char *text = NULL;
+	size_t length;
+
+	*catalogue = (struct catalogue){ .built_in = !path };
+	if (!path)
+		return catalogue_parse(catalogue, "built-in catalogue",
+				       built_in);
+
+	bytes = file_read_input(path, "catalogue", CATALOGUE_MAX_BYTES,
+				&length);
+	if (!bytes)
+		return -1;
+	path = file_display_name(path);
+	text = text_decode(bytes, length);
+	if (!text)
+		return fail(
+			"%s:1: not a text file: save the spreadsheet as CSV",
+			path);
+	return catalogue_parse(catalogue, path, text);
+}
+
+void catalogue_free(struct catalogue *catalogue)
+{
+	while (catalogue->nr_devices)
+		free(catalogue->devices[--catalogue->nr_devices].name);
+}

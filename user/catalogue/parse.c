@@ -1,0 +1,371 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "catalogue/catalogue.h"
+#include "util/alloc.h"
+#include "util/message.h"
+#include "util/sheet.h"
+#include "util/text.h"
+#include "util/units.h"
+
+#define ABSENT SIZE_MAX
+#define MAX_PIECES 1e12
+
+enum column {
+	NAME,
+	PRICE,
+	CAPACITY,
+	LATENCY,
+	NR_REQUIRED,
+	BANDWIDTH = NR_REQUIRED,
+	MAX,
+	OWNED,
+	NR_COLUMNS
+};
+
+static const char *const titles[NR_COLUMNS] = {
+	"name", "price", "capacity", "latency", "bandwidth", "max", "owned"
+};
+
+/**
+ * struct parser - the state of reading one file
+ * @path: for messages
+ * @sheet: the file's cells
+ * @header: the row with the titles
+ * @where: each column's place in a row
+ * @units: from titles like "latency (ms)", for cells that have none
+ * @mark: the decimal mark, or 0 if the file does not show it
+ * @currency: the first that a price named
+ */
+struct parser {
+	const char *path;
+	struct sheet sheet;
+	const struct sheet_row *header;
+	size_t where[NR_COLUMNS];
+	char units[NR_COLUMNS][16];
+	char mark;
+	char currency[32];
+};
+
+static enum column column_titled(const char *cell)
+{
+	enum column column;
+
+	for (column = NAME; column < NR_COLUMNS; column++) {
+		size_t length = strlen(titles[column]);
+
+		if (strncasecmp(cell, titles[column], length) != 0)
+			continue;
+		if (strchr("([", cell[length + strspn(cell + length, " ")]))
+			break;
+	}
+	return column;
+}
+
+static size_t required_titles(const struct sheet_row *row)
+{
+	size_t i, count = 0;
+
+	for (i = 0; i < row->nr_cells; i++)
+		count += column_titled(row->cells[i]) < NR_REQUIRED;
+	return count;
+}
+
+/* Titles may stand above the table. The header also shows the delimiter. */
+static int find_header(struct parser *parser, const char *text)
+{
+	const char *delimiter;
+	size_t i, most = 1;
+
+	for (delimiter = ",;\t|"; *delimiter; delimiter++) {
+		const struct sheet_row *header = NULL;
+		struct sheet sheet;
+
+		sheet_parse(&sheet, text, *delimiter);
+		for (i = 0; i < sheet.nr_rows; i++) {
+			if (required_titles(&sheet.rows[i]) > most) {
+				header = &sheet.rows[i];
+				most = required_titles(header);
+			}
+		}
+		sheet_free(header ? &parser->sheet : &sheet);
+		if (header) {
+			parser->sheet = sheet;
+			parser->header = header;
+		}
+	}
+	if (!parser->header)
+		return fail(
+			"%s:1: no row has the titles name, price, capacity and latency",
+			parser->path);
+	if (parser->sheet.bad_line)
+		return fail("%s:%u: a quotation mark is never closed",
+			    parser->path, parser->sheet.bad_line);
+	return 0;
+}
+
+static int read_header(struct parser *parser)
+{
+	const struct sheet_row *header = parser->header;
+	enum column column;
+	size_t i;
+
+	for (column = NAME; column < NR_COLUMNS; column++)
+		parser->where[column] = ABSENT;
+	for (i = 0; i < header->nr_cells; i++) {
+		const char *title = header->cells[i];
+
+		column = column_titled(title);
+		if (column == NR_COLUMNS) {
+			if (*title)
+				warn("%s:%u: the column '%s' is not used",
+				     parser->path, header->line, title);
+			continue;
+		}
+		if (parser->where[column] != ABSENT)
+			return fail("%s:%u: two columns are titled '%s'",
+				    parser->path, header->line, titles[column]);
+		parser->where[column] = i;
+		sscanf(title, "%*[^([]%*c%15[^])]", parser->units[column]);
+	}
+	for (column = NAME; column < NR_REQUIRED; column++) {
+		if (parser->where[column] == ABSENT)
+			return fail("%s:%u: there is no column '%s'",
+				    parser->path, header->line, titles[column]);
+	}
+	return 0;
+}
+
+static const struct sheet_row *end_of_rows(const struct parser *parser)
+{
+	return parser->sheet.rows + parser->sheet.nr_rows;
+}
+
+/* What 1,024 means follows from the other numbers, or from commas in CSV. */
+static char decimal_mark(const struct parser *parser)
+{
+	bool point = false, comma = false;
+	const struct sheet_row *row;
+	enum column column;
+
+	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
+		for (column = PRICE; column < NR_COLUMNS; column++) {
+			char mark = sheet_decimal_mark(
+				sheet_cell(row, parser->where[column]));
+
+			point |= mark == '.';
+			comma |= mark == ',';
+		}
+	}
+	if (comma)
+		return point ? 0 : ',';
+	return point || parser->sheet.delimiter == ',' ? '.' : 0;
+}
+
+static bool is_currency(const char *text)
+{
+	static const char *const known[] = {
+		"",    "$",   "\u20ac", "\u00a3", "\u00a5",  "\u20b9", "\u20a9",
+		"US$", "C$",  "A$",	"R$",	  "z\u0142", "kr",     "kr.",
+		"USD", "EUR", "GBP",	"JPY",	  "CNY",     "CHF",    "CAD",
+		"AUD", "INR", "SEK",	"NOK",	  "DKK",     "PLN",    "BRL",
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(known); i++) {
+		if (!strcasecmp(text, known[i]))
+			return true;
+	}
+	return false;
+}
+
+static const char *read_price(struct parser *parser,
+			      const struct sheet_number *number, double *price)
+{
+	autofree char *currency =
+		xasprintf("%s%s", number->currency, number->unit);
+
+	if (!is_currency(currency))
+		return "expected a number, with at most a currency sign";
+	if (!*parser->currency)
+		snprintf(parser->currency, sizeof(parser->currency), "%s",
+			 currency);
+	if (*currency && strcasecmp(currency, parser->currency) != 0)
+		return "an earlier price is in another currency";
+	return parse_number(number->digits, price);
+}
+
+static const char *read_bandwidth(char *text, double *bandwidth)
+{
+	char *per = strrchr(text, '/');
+
+	if (!per || strcasecmp(per, "/s") != 0)
+		return "expected bytes per second, such as 500MB/s";
+	if (per - text > 1 && per[-1] == 'b' && isupper((unsigned char)per[-2]))
+		return "that is bits per second: give bytes, such as 500MB/s";
+	*per = '\0';
+	return parse_size(text, 0, bandwidth);
+}
+
+static const char *read_pieces(const char *text, double *pieces)
+{
+	const char *why = parse_number(text, pieces);
+
+	if (!why && (*pieces != floor(*pieces) || *pieces > MAX_PIECES))
+		return "expected a whole number of pieces";
+	return why;
+}
+
+static const char *read_value(struct parser *parser, enum column column,
+			      const char *cell, double *value)
+{
+	autofree char *text = NULL;
+	struct sheet_number number;
+	const char *why;
+
+	if (!*cell)
+		return column < NR_REQUIRED ? "it is empty" : NULL;
+	why = sheet_read_number(cell, parser->mark, &number);
+	if (why)
+		return why;
+	if (column == PRICE)
+		return read_price(parser, &number, value);
+	if (column == MAX || column == OWNED)
+		parser->units[column][0] = '\0';
+
+	text = xasprintf("%s%s%s", number.currency, number.digits,
+			 *number.unit ? number.unit : parser->units[column]);
+	switch (column) {
+	case CAPACITY:
+		why = parse_size(text, 0, value);
+		return why ?: *value < 1 ? "it must be at least a byte" : NULL;
+	case LATENCY:
+		why = parse_time(text, 0, value);
+		break;
+	case BANDWIDTH:
+		why = read_bandwidth(text, value);
+		break;
+	default:
+		return read_pieces(text, value);
+	}
+	return why ?: *value <= 0 ? "it must be above zero" : NULL;
+}
+
+static int read_device(struct parser *parser, const struct sheet_row *row,
+		       struct device *device)
+{
+	double *const values[NR_COLUMNS] = {
+		[PRICE] = &device->price,
+		[CAPACITY] = &device->bytes,
+		[LATENCY] = &device->latency_s,
+		[BANDWIDTH] = &device->bandwidth,
+		[MAX] = &device->max,
+		[OWNED] = &device->owned,
+	};
+	enum column column;
+
+	*device = (struct device){
+		.name = xstrdup(sheet_cell(row, parser->where[NAME])),
+		.bandwidth = INFINITY,
+		.max = INFINITY,
+		.line = row->line,
+	};
+	if (row->nr_cells > parser->header->nr_cells)
+		return fail(
+			"%s:%u: %zu cells under %zu titles: put quotes around a value that holds a '%c'",
+			parser->path, row->line, row->nr_cells,
+			parser->header->nr_cells, parser->sheet.delimiter);
+	if (!*device->name)
+		return fail("%s:%u: the name is empty", parser->path,
+			    row->line);
+
+	for (column = PRICE; column < NR_COLUMNS; column++) {
+		const char *cell = sheet_cell(row, parser->where[column]);
+		const char *why =
+			read_value(parser, column, cell, values[column]);
+
+		if (why)
+			return fail("%s:%u: %s '%s': %s", parser->path,
+				    row->line, titles[column], cell, why);
+	}
+	device->bytes = round(device->bytes);
+	if (device->owned > device->max)
+		return fail("%s:%u: more pieces are owned than fit",
+			    parser->path, row->line);
+	if (device->owned * device->bytes > MAX_BYTES)
+		return fail("%s:%u: what is owned is over 1024 PiB",
+			    parser->path, row->line);
+	return 0;
+}
+
+static int check_against_earlier(const struct parser *parser,
+				 const struct catalogue *catalogue,
+				 const struct device *device)
+{
+	const struct device *other;
+
+	for (other = catalogue->devices; other < device; other++) {
+		if (!strcasecmp(other->name, device->name))
+			return fail("%s:%u: '%s' is on line %u too",
+				    parser->path, device->line, device->name,
+				    other->line);
+	}
+	return 0;
+}
+
+static int check_whole(const struct parser *parser,
+		       const struct catalogue *catalogue)
+{
+	const struct device *end = catalogue->devices + catalogue->nr_devices;
+	const struct device *device;
+	double slowest_s = 0;
+
+	if (catalogue->nr_devices < 2)
+		return fail(
+			"%s:%u: a catalogue needs two devices: a cache, and a backing store",
+			parser->path, end_of_rows(parser)[-1].line);
+	for (device = catalogue->devices; device < end; device++)
+		slowest_s = fmax(slowest_s, device->latency_s);
+	for (device = catalogue->devices; device < end; device++) {
+		if (!device->price && device->latency_s < slowest_s)
+			return fail(
+				"%s:%u: a cache needs a price above zero; list what you have under 'owned'",
+				parser->path, device->line);
+	}
+	return 0;
+}
+
+static int read_devices(struct parser *parser, struct catalogue *catalogue)
+{
+	const struct sheet_row *row;
+
+	parser->mark = decimal_mark(parser);
+	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
+		struct device *device;
+
+		if (catalogue->nr_devices == CATALOGUE_MAX_DEVICES)
+			return fail(
+				"%s:%u: a catalogue holds at most %d devices",
+				parser->path, row->line, CATALOGUE_MAX_DEVICES);
+		device = &catalogue->devices[catalogue->nr_devices++];
+		if (read_device(parser, row, device) ||
+		    check_against_earlier(parser, catalogue, device))
+			return -1;
+	}
+	return check_whole(parser, catalogue);
+}
+
+int catalogue_parse(struct catalogue *catalogue, const char *path,
+		    const char *text)
+{
+	struct parser parser = { .path = path };
+	int err = find_header(&parser, text) ?: read_header(&parser);
+
+	err = err ?: read_devices(&parser, catalogue);
+	sheet_free(&parser.sheet);
+	return err;
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_CLI_CLI_H
+#define CACHEFIT_CLI_CLI_H
+
+/* What the commands share. */
+
+#include <getopt.h>
+
+#include "model/curve.h"
+#include "profile/profile.h"
+#include "util/message.h"
+
+#define CACHEFIT_VERSION "0.1.0"
+
+enum {
+	EXIT_DONE,
+	EXIT_FAILED,
+	EXIT_USAGE,
+};
+
+struct command {
+	const char *name;
+	const char *summary;
+	const char *help;
+	int (*run)(int argc, char **argv);
+};
+
+extern const struct command doctor_command, record_command, curve_command,
+	plan_command;
+
+/* Set once a command has been chosen. */
+extern const struct command *current_command;
+
+void print_usage_hint(void);
+
+#define usage_error(...) \
+	(print_error(__VA_ARGS__), print_usage_hint(), EXIT_USAGE)
+
+/*
+ * getopt_long(), which also answers --help and reports bad options. A command's
+ * table starts with HELP_OPTION. @take returns NULL, or why the value is wrong.
+ * Returns an exit status, with optind at the first operand.
+ */
+#define HELP_OPTION                            \
+	{                                      \
+		"help", no_argument, NULL, 'h' \
+	}
+
+int parse_options(int argc, char **argv, const char *letters,
+		  const struct option *options,
+		  const char *(*take)(int option, const char *value,
+				      void *request),
+		  void *request);
+
+/* A comma-separated list. @parse returns NULL, or why an item is wrong. */
+#define MAX_LIST_ITEMS 10000
+
+const char *parse_list(const char *text,
+		       const char *(*parse)(const char *item, double *value,
+					    const void *data),
+		       const void *data, double **values, size_t *count);
+
+/* One subject of a profile or of the loaded module, and its curve. */
+struct input {
+	struct profile profile;
+	const struct subject *subject;
+	struct curve curve;
+	double unit_bytes;
+};
+
+/* @path is NULL for the module. A failure too needs input_free(). */
+int input_load(struct input *input, const char *path, const char *cgroup);
+/* Warns of whatever makes its curve less than it seems. */
+void input_warn(const struct input *input);
+void input_free(struct input *input);
+
+#endif

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/cli.h"
+#include "host/checkup.h"
+#include "util/json.h"
+#include "util/paragraph.h"
+#include "util/table.h"
+
+static const char help[] =
+	"Usage: cachefit doctor [--json]\n"
+	"Checks whether this machine can record, and says what to do if not.\n"
+	"It changes nothing. The exit status is 1 if recording cannot work yet.\n"
+	"\n"
+	"  --json   print the findings as JSON\n"
+	"\n"
+	"Examples:\n"
+	"  sudo cachefit doctor\n";
+
+static const char *const verdict_names[] = {
+	[VERDICT_OK] = "ok",
+	[VERDICT_NOTE] = "note",
+	[VERDICT_PROBLEM] = "problem",
+};
+
+static void print_text(const struct checkup *checkup, bool ready)
+{
+	const struct finding *end = checkup->findings + checkup->count,
+			     *finding;
+	struct table table = { .columns = "lll" };
+
+	for (finding = checkup->findings; finding < end; finding++) {
+		table_add(&table, verdict_names[finding->verdict]);
+		table_add(&table, finding->check);
+		table_add(&table, finding->detail);
+	}
+	table_print(&table);
+	putchar('\n');
+	for (finding = checkup->findings; finding < end; finding++) {
+		if (!finding->remedy)
+			continue;
+		say("%s: %s", finding->check, finding->remedy);
+		end_paragraph(1);
+	}
+	puts(ready ? "Ready to record." : "Not ready to record.");
+}
+
+static void print_json(const struct checkup *checkup, bool ready)
+{
+	json_t *result = json_object(), *checks = json_array();
+	size_t i;
+
+	for (i = 0; i < checkup->count; i++) {
+		const struct finding *finding = &checkup->findings[i];
+		json_t *check = json_object();
+
+		json_put(check, "name", json_text(finding->check));
+		json_put(check, "status",
+			 json_text(verdict_names[finding->verdict]));
+		json_put(check, "detail", json_text(finding->detail));
+		json_put(check, "remedy",
+			 finding->remedy ? json_text(finding->remedy) :
+					   json_null());
+		json_array_append_new(checks, check);
+	}
+	json_put(result, "ready", json_boolean(ready));
+	json_put(result, "checks", checks);
+	json_print_result(result);
+}
+
+static const char *take_option(int option, const char *value, void *json)
+{
+	*(bool *)json = true;
+	return NULL;
+}
+
+static int run(int argc, char **argv)
+{
+	static const struct option options[] = {
+		HELP_OPTION,
+		{ "json", no_argument, NULL, 'j' },
+		{},
+	};
+	bool json = false, ready = true;
+	struct checkup checkup;
+	size_t i;
+
+	if (parse_options(argc, argv, ":h", options, take_option, &json))
+		return EXIT_USAGE;
+	if (optind < argc)
+		return usage_error("unexpected argument '%s'", argv[optind]);
+
+	checkup_run(&checkup);
+	for (i = 0; i < checkup.count; i++)
+		ready &= checkup.findings[i].verdict != VERDICT_PROBLEM;
+	(json ? print_json : print_text)(&checkup, ready);
+	checkup_free(&checkup);
+	return ready ? EXIT_DONE : EXIT_FAILED;
+}
+
+const struct command doctor_command = {
+	.name = "doctor",
+	.summary = "check whether this machine can record",
+	.help = help,
+	.run = run,
+};

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "cli/cli.h"
+#include "util/alloc.h"
+#include "util/text.h"
+
+const struct command *current_command;
+
+void print_usage_hint(void)
+{
+	if (current_command)
+		inform("See 'cachefit %s --help'.", current_command->name);
+	else
+		inform("See 'cachefit --help'.");
+}
+
+static const char *name_of(const struct option *options, int option)
+{
+	while (options->name && options->val != option)
+		options++;
+	return options->name;
+}
+
+int parse_options(int argc, char **argv, const char *letters,
+		  const struct option *options,
+		  const char *(*take)(int option, const char *value,
+				      void *request),
+		  void *request)
+{
+	int option;
+
+	opterr = 0;
+	while ((option = getopt_long(argc, argv, letters, options, NULL)) !=
+	       -1) {
+		const char *why;
+
+		if (option == 'h') {
+			fputs(current_command->help, stdout);
+			exit(EXIT_DONE);
+		}
+		if (option == ':')
+			return usage_error("%s needs a value",
+					   argv[optind - 1]);
+		if (option == '?' && optopt &&
+		    !text_starts(argv[optind - 1], "--"))
+			return usage_error("unknown option -%c", optopt);
+		if (option == '?')
+			return usage_error("unknown option %s",
+					   argv[optind - 1]);
+		why = take(option, optarg, request);
+		if (why)
+			return usage_error("--%s '%s': %s",
+					   name_of(options, option), optarg,
+					   why);
+	}
+	return EXIT_DONE;
+}
+
+const char *parse_list(const char *text,
+		       const char *(*parse)(const char *item, double *value,
+					    const void *data),
+		       const void *data, double **values, size_t *count)
+{
+	autofree char *copy = xstrdup(text);
+	const char *why = NULL;
+	char *rest = copy;
+
+	while (rest && !why) {
+		if (*count == MAX_LIST_ITEMS)
+			return "a list holds at most 10,000 values";
+		why = parse(text_trim(strsep(&rest, ",")),
+			    append(*values, *count), data);
+	}
+	return why;
+}

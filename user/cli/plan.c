@@ -1,0 +1,353 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+
+#include "cli/cli.h"
+#include "plan/formula.h"
+#include "plan/pieces.h"
+#include "report/caveats.h"
+#include "report/plan_report.h"
+#include "util/alloc.h"
+#include "util/units.h"
+
+#define SWEEP_STEPS 12
+#define MAX_ALPHA 100
+
+static const char help[] =
+	"Usage: cachefit plan [PROFILE] GOAL [OPTION]...\n"
+	"Says what RAM, SSD and disk to buy. PROFILE may be - for standard input.\n"
+	"Without one, it plans from all that the loaded module has seen.\n"
+	"\n"
+	"GOAL is one of:\n"
+	"  --budget N              the fastest plan that costs at most N\n"
+	"  --target-latency TIME   the cheapest plan with this mean access time\n"
+	"  --sweep LIST            a plan for each budget: 500,1000,2000 or 500:8000\n"
+	"\n"
+	"Options:\n"
+	"  --devices FILE          your catalogue, as CSV with the columns name, price,\n"
+	"                          capacity, latency, and if you like bandwidth, max,\n"
+	"                          owned (default: illustrative prices)\n"
+	"  --data SIZE             what the backing store must hold (default: the space\n"
+	"                          in use on the file systems recorded; 0 for nothing)\n"
+	"  --method curve|formula  whole pieces on the curve (default), or Jacob's\n"
+	"                          closed form\n"
+	"  --cgroup PATH           which recorded cgroup\n"
+	"  --alpha A --beta SIZE   a power law, in place of a profile\n"
+	"  --hit RATIO:SIZE        twice: the power law through two guesses\n"
+	"  --json                  print JSON\n"
+	"\n"
+	"Examples:\n"
+	"  cachefit plan host.json --budget 2000\n"
+	"  cachefit plan host.json --target-latency 200us --devices quote.csv\n"
+	"  cachefit plan --hit 50%:8G --hit 95%:400G --data 20TB --sweep 600:5000\n"
+	"  cachefit plan --alpha 2.91 --beta 440M --method formula --budget 2000\n";
+
+struct request {
+	const char *path;
+	const char *cgroup;
+	const char *devices;
+	const struct method *method;
+	double budget;
+	double target_s;
+	double *sweep;
+	size_t nr_sweep;
+	double data_bytes;
+	struct power_law law;
+	struct hit_point hits[2];
+	size_t nr_hits;
+	bool json;
+};
+
+static const char *parse_budget(const char *item, double *budget,
+				const void *unused)
+{
+	return parse_number(item, budget);
+}
+
+static const char *take_sweep(struct request *request, const char *value)
+{
+	autofree char *first = xstrdup(value);
+	char *last = strchr(first, ':');
+	double from, to;
+	const char *why;
+	int i;
+
+	if (!last)
+		return parse_list(value, parse_budget, NULL, &request->sweep,
+				  &request->nr_sweep);
+	*last++ = '\0';
+	why = parse_number(first, &from) ?: parse_number(last, &to);
+	if (why || from >= to)
+		return why ?: "the range must rise";
+	for (i = 0; i <= SWEEP_STEPS; i++)
+		*append(request->sweep, request->nr_sweep) =
+			from + (to - from) * i / SWEEP_STEPS;
+	return NULL;
+}
+
+static const char *take_hit(struct request *request, const char *value)
+{
+	autofree char *ratio = xstrdup(value);
+	char *size = strchr(ratio, ':');
+	struct hit_point *hit;
+
+	if (request->nr_hits == ARRAY_SIZE(request->hits))
+		return "two points are enough";
+	if (!size)
+		return "expected a hit ratio and a size, such as 95%:400G";
+	*size++ = '\0';
+	hit = &request->hits[request->nr_hits++];
+	return parse_share(ratio, &hit->hit_ratio) ?:
+		       parse_size(size, 0, &hit->bytes);
+}
+
+static const char *take_law(struct power_law *law, int option,
+			    const char *value)
+{
+	const char *why;
+
+	if (option == 'B') {
+		why = parse_size(value, 1, &law->beta_bytes);
+		return why ?: law->beta_bytes > 0 ? NULL : "it must be above 0";
+	}
+	why = parse_number(value, &law->alpha);
+	if (!why && (law->alpha <= 1 || law->alpha > MAX_ALPHA))
+		return "it must be above 1, and at most 100";
+	return why;
+}
+
+static const char *take_option(int option, const char *value, void *data)
+{
+	struct request *request = data;
+
+	switch (option) {
+	case 'b':
+		return parse_number(value, &request->budget);
+	case 't':
+		return parse_time(value, 0, &request->target_s);
+	case 's':
+		return take_sweep(request, value);
+	case 'd':
+		request->devices = value;
+		return NULL;
+	case 'D':
+		return parse_size(value, 1, &request->data_bytes);
+	case 'm':
+		request->method = strcmp(value, formula_method.name) ?
+					  &pieces_method :
+					  &formula_method;
+		return strcmp(value, request->method->name) ?
+			       "expected curve or formula" :
+			       NULL;
+	case 'c':
+		request->cgroup = value;
+		return NULL;
+	case 'A':
+	case 'B':
+		return take_law(&request->law, option, value);
+	case 'H':
+		return take_hit(request, value);
+	default:
+		request->json = true;
+		return NULL;
+	}
+}
+
+static int parse_request(struct request *request, int argc, char **argv)
+{
+	static const struct option options[] = {
+		HELP_OPTION,
+		{ "budget", required_argument, NULL, 'b' },
+		{ "target-latency", required_argument, NULL, 't' },
+		{ "sweep", required_argument, NULL, 's' },
+		{ "devices", required_argument, NULL, 'd' },
+		{ "data", required_argument, NULL, 'D' },
+		{ "method", required_argument, NULL, 'm' },
+		{ "cgroup", required_argument, NULL, 'c' },
+		{ "alpha", required_argument, NULL, 'A' },
+		{ "beta", required_argument, NULL, 'B' },
+		{ "hit", required_argument, NULL, 'H' },
+		{ "json", no_argument, NULL, 'j' },
+		{},
+	};
+	struct power_law *law = &request->law;
+	const char *why;
+
+	if (parse_options(argc, argv, ":h", options, take_option, request))
+		return EXIT_USAGE;
+	if (optind + 1 < argc)
+		return usage_error("unexpected argument '%s'",
+				   argv[optind + 1]);
+	request->path = argv[optind];
+
+	if (!isnan(request->budget) + !isnan(request->target_s) +
+		    !!request->nr_sweep !=
+	    1)
+		return usage_error(
+			"give one of --budget, --target-latency and --sweep");
+	if (!isnan(law->alpha) != !isnan(law->beta_bytes))
+		return usage_error("--alpha and --beta go together");
+	if (!request->nr_hits)
+		return EXIT_DONE;
+	if (request->nr_hits != 2 || !isnan(law->alpha))
+		return usage_error(
+			"give --hit twice, and without --alpha and --beta");
+	why = power_law_through(law, request->hits[0], request->hits[1]);
+	return why ? usage_error("no power law fits the two --hit points: %s",
+				 why) :
+		     EXIT_DONE;
+}
+
+static const char *need_of(const struct advice *advice, size_t tier)
+{
+	if (tier == backing_index(advice->problem))
+		return "the data";
+	if (advice->situation->blind)
+		return "today's memory, since much of the workload was invisible";
+	return "the workload's memory other than page cache";
+}
+
+static int check_feasible(const struct advice *advice)
+{
+	const struct problem *problem = advice->problem;
+	double least = advice->method->least_cost(problem);
+	size_t i;
+
+	if (advice->method == &formula_method && isnan(problem->law.alpha))
+		return fail(
+			"no page was used twice, so no power law fits: use --method curve");
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct tier *tier = &problem->tiers[i];
+
+		if (advice->method == &pieces_method &&
+		    tier_least_pieces(tier) > tier->free_slots)
+			return fail(
+				"%s must hold %s (%s), and the catalogue's 'max' leaves no room for that",
+				tier->name, need_of(advice, i),
+				format_size(tier->least_bytes).text);
+	}
+	if (!(advice->budget * (1 + 1e-12) < least))
+		return 0;
+	print_error(
+		"a budget of %s is too small: the least that will do costs %s",
+		format_money(advice->budget).text,
+		format_money(ceil(least * 100 - 1e-6) / 100).text);
+	for (i = 0; i < problem->nr_tiers; i++) {
+		if (problem->tiers[i].least_bytes)
+			inform("  %s must hold %s: %s", problem->tiers[i].name,
+			       need_of(advice, i),
+			       format_size(problem->tiers[i].least_bytes).text);
+	}
+	inform("What you have already belongs in the catalogue's 'owned' column.");
+	return -1;
+}
+
+static void warn_of_all(const struct input *input, const struct advice *advice)
+{
+	if (input->subject)
+		input_warn(input);
+	warn_of_assumptions(advice);
+}
+
+static int answer(const struct request *request, const struct input *input,
+		  struct advice *advice)
+{
+	advice_plan(advice);
+	advice_compare(advice);
+	if (!request->json)
+		plan_report_text(advice);
+	warn_of_all(input, advice);
+	if (request->json)
+		plan_report_json(advice);
+	if (advice->found)
+		return 0;
+	return fail("no plan reaches %s: the best possible is %s, for %s",
+		    format_time(advice->target_s).text,
+		    format_time(advice->plan.access_s).text,
+		    format_money(advice->plan.cost).text);
+}
+
+static void sweep(const struct request *request, const struct input *input,
+		  const struct advice *common)
+{
+	size_t count = request->nr_sweep, i;
+	autofree struct advice *advices = xcalloc(count, sizeof(*advices));
+
+	for (i = 0; i < count; i++) {
+		progress("Planning %zu of %zu", i + 1, count);
+		advices[i] = *common;
+		advices[i].budget = request->sweep[i];
+		advice_plan(&advices[i]);
+	}
+	progress_end();
+	if (!request->json)
+		sweep_report_text(advices, count);
+	warn_of_all(input, &advices[count - 1]);
+	if (request->json)
+		sweep_report_json(advices, count);
+}
+
+static int make_plan(const struct request *request, const struct input *input,
+		     const struct catalogue *catalogue)
+{
+	struct problem problem = { .law = request->law };
+	struct situation situation = {
+		.profile = &input->profile,
+		.subject = input->subject,
+		.data_bytes = request->data_bytes,
+	};
+	struct advice advice = {
+		.method = request->method,
+		.problem = &problem,
+		.situation = &situation,
+		.budget = request->budget,
+		.target_s = request->target_s,
+	};
+
+	if (input->subject) {
+		problem.curve = &input->curve;
+		if (isnan(problem.law.alpha))
+			problem.law =
+				power_law_fit(&input->curve, input->unit_bytes);
+	}
+	situation_pose(&situation, catalogue, &problem);
+	if (check_feasible(&advice))
+		return -1;
+	if (!request->nr_sweep)
+		return answer(request, input, &advice);
+	sweep(request, input, &advice);
+	return 0;
+}
+
+static int run(int argc, char **argv)
+{
+	struct request request = {
+		.method = &pieces_method,
+		.budget = NAN,
+		.target_s = NAN,
+		.data_bytes = NAN,
+		.law = { NAN, NAN, NAN, NAN },
+	};
+	int status = parse_request(&request, argc, argv);
+	bool recorded = request.path || request.cgroup ||
+			isnan(request.law.alpha);
+	struct catalogue catalogue = {};
+	struct input input = {};
+
+	if (!status &&
+	    (catalogue_load(&catalogue, request.devices) ||
+	     (recorded && input_load(&input, request.path, request.cgroup)) ||
+	     make_plan(&request, &input, &catalogue)))
+		status = EXIT_FAILED;
+	input_free(&input);
+	catalogue_free(&catalogue);
+	free(request.sweep);
+	return status;
+}
+
+const struct command plan_command = {
+	.name = "plan",
+	.summary = "say what RAM, SSD and disk to buy",
+	.help = help,
+	.run = run,
+};

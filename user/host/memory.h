@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_HOST_MEMORY_H
+#define CACHEFIT_HOST_MEMORY_H
+
+#include "profile/profile.h"
+
+/*
+ * Measures a cgroup's memory, or for "/" the host's, into @memory. Peaks only
+ * rise. If the cgroup is gone, nothing changes.
+ */
+void memory_measure(const char *mount, const char *name,
+		    u64 memory[NR_MEMORY_FIGURES]);
+
+#endif

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_HOST_SESSION_H
+#define CACHEFIT_HOST_SESSION_H
+
+/* Keeps a recorder going until the recording is over. */
+
+#include "host/child.h"
+#include "host/recorder.h"
+
+enum ending {
+	ENDED_ON_TIME,
+	ENDED_BY_SIGNAL,
+	ENDED_WITH_PROCESS,
+	ENDED_IN_ERROR,
+};
+
+/*
+ * From here on, Ctrl-C, SIGTERM and SIGHUP only end the recording. @before gets
+ * the signal mask that a child should have.
+ */
+void session_hold_signals(sigset_t *before);
+
+/* Waits for @duration_s, a signal, @child or @pid; the last two are optional. */
+enum ending session_run(struct recorder *recorder, double duration_s,
+			struct child *child, pid_t pid);
+
+#endif

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+
+#include "model/curve.h"
+
+const struct knot *curve_floor(const struct curve *curve)
+{
+	return &curve->knots[curve->nr_knots - 1];
+}
+
+/* The last knot at or below @size. */
+static const struct knot *knot_before(const struct curve *curve, double size)
+{
+	size_t low = 0, high = curve->nr_knots;
+
+	while (high - low > 1) {
+		size_t middle = (low + high) / 2;
+
+		if (curve->knots[middle].size <= size)
+			low = middle;
+		else
+			high = middle;
+	}
+	return &curve->knots[low];
+}
+
+static double between(double from, double to, double part)
+{
+	return from + (to - from) * part;
+}
+
+static struct knot interpolate(const struct curve *curve, double size)
+{
+	const struct knot *from = knot_before(curve, size), *to = from + 1;
+	struct knot knot = *from;
+	double part;
+
+	knot.size = size;
+	if (from == curve_floor(curve) || size <= from->size)
+		return knot;
+	part = (size - from->size) / (to->size - from->size);
+	knot.misses = between(from->misses, to->misses, part);
+	knot.fetches = between(from->fetches, to->fetches, part);
+	knot.blur = between(from->blur, to->blur, part);
+	/* Where in a bucket its references lie is not known. */
+	knot.error = hypot(between(from->error, to->error, part),
+			   (from->misses - to->misses) * fmax(part, 1 - part));
+	return knot;
+}
+
+struct knot curve_at(const struct curve *curve, double size)
+{
+	struct knot knot = interpolate(curve, size);
+	double left = interpolate(curve, size - knot.blur).misses;
+	double right = interpolate(curve, size + knot.blur).misses;
+
+	knot.error = hypot(knot.error,
+			   fmax(left - knot.misses, knot.misses - right));
+	knot.error = fmin(knot.error, fmax(knot.misses, 1 - knot.misses));
+	return knot;
+}
+
+double curve_size_for(const struct curve *curve, double share)
+{
+	double enough = between(curve_floor(curve)->misses, 1, share);
+	const struct knot *knot = curve->knots;
+
+	while (knot < curve_floor(curve) && knot->misses > enough)
+		knot++;
+	return knot->size;
+}
+
+void curve_free(struct curve *curve)
+{
+	free(curve->knots);
+	*curve = (struct curve){};
+}

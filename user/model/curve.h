@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_MODEL_CURVE_H
+#define CACHEFIT_MODEL_CURVE_H
+
+/* A miss-ratio curve, linear between its knots and flat after the last. */
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/**
+ * struct knot - the curve at one size; all but @size are shares of references
+ * @size: in units
+ * @misses: first touches included
+ * @fetches: the misses that read the device
+ * @error: half the width of a 95% interval, from which pages were sampled
+ * @blur: the same for the position along the size axis, in units
+ */
+struct knot {
+	double size;
+	double misses;
+	double fetches;
+	double error;
+	double blur;
+};
+
+/**
+ * struct curve - misses by cache size
+ * @knots: by size, the first at 0
+ * @nr_knots: at least one
+ * @references: in the recording
+ * @distinct: units that the recording is known to span
+ * @sampled: the figures are estimates
+ */
+struct curve {
+	struct knot *knots;
+	size_t nr_knots;
+	double references;
+	double distinct;
+	bool sampled;
+};
+
+/* The curve at any size. Its @error includes the effect of its @blur. */
+struct knot curve_at(const struct curve *curve, double size);
+/* The last knot: only first touches miss from there on. */
+const struct knot *curve_floor(const struct curve *curve);
+/* The least size that leaves no more than @share of the avoidable misses. */
+double curve_size_for(const struct curve *curve, double share);
+void curve_free(struct curve *curve);
+
+#endif

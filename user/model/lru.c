@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "model/calibrate.h"
+#include "model/lru.h"
+#include "util/alloc.h"
+
+static unsigned int buckets_in_use(const struct cachefit_reuse *reuse)
+{
+	unsigned int count = CACHEFIT_NR_BUCKETS;
+
+	while (count > 1 && !reuse->distance[CACHEFIT_FETCH][count - 1] &&
+	       !reuse->distance[CACHEFIT_OVERWRITE][count - 1])
+		count--;
+	return count;
+}
+
+/* Errors of the knot at the lower edge of @bucket. */
+static void set_errors(struct knot *knot, const struct calibration *calibration,
+		       unsigned int bucket, double references)
+{
+	unsigned int band = cachefit_band(bucket);
+	double part = (double)(bucket % CACHEFIT_BAND_BUCKETS) /
+		      CACHEFIT_BAND_BUCKETS;
+	double skipped = calibration->period[band] - 1;
+
+	knot->error = calibration->error[band];
+	if (part)
+		knot->error +=
+			(calibration->error[band + 1] - knot->error) * part;
+	knot->error /= references;
+	/* A distance is a count of sampled pages, each standing for many. */
+	knot->blur = sqrt(skipped * (knot->size + skipped));
+}
+
+int lru_curve(struct curve *curve, const struct subject *subject)
+{
+	const struct cachefit_reuse *reuse = &subject->reuse;
+	double references = subject_references(subject);
+	unsigned int bucket = buckets_in_use(reuse);
+	struct calibration calibration;
+	double misses, fetches, scale;
+	struct knot *last;
+
+	*curve = (struct curve){ .references = references };
+	if (!references || !reuse->samples)
+		return -1;
+	calibrate(&calibration, reuse, references);
+	curve->nr_knots = bucket + 1;
+	curve->knots = xcalloc(curve->nr_knots, sizeof(*curve->knots));
+	last = &curve->knots[bucket];
+
+	scale = calibration.scale[CACHEFIT_FIRST_BAND];
+	fetches = scale * (double)reuse->first[CACHEFIT_FETCH] +
+		  calibration.unplaced;
+	misses = fetches + scale * (double)reuse->first[CACHEFIT_OVERWRITE];
+	/* A warm recording has few first touches, but its distances tell. */
+	curve->distinct =
+		round(misses) >= (double)cachefit_bucket_low(bucket - 1) ?
+			round(misses) :
+			(double)cachefit_bucket_high(bucket - 1);
+
+	for (; bucket; bucket--) {
+		struct knot *knot = &curve->knots[bucket];
+		double fetched =
+			(double)reuse->distance[CACHEFIT_FETCH][bucket - 1];
+		double overwritten =
+			(double)reuse->distance[CACHEFIT_OVERWRITE][bucket - 1];
+
+		knot->size = (double)cachefit_bucket_high(bucket - 1);
+		knot->misses = fmin(misses / references, 1);
+		knot->fetches = fmin(fetches / references, 1);
+		set_errors(knot, &calibration, bucket, references);
+		curve->sampled |= knot->error > 0;
+
+		scale = calibration.scale[cachefit_band(bucket - 1)];
+		fetches += scale * fetched;
+		misses += scale * (fetched + overwritten);
+	}
+	curve->knots[0] = (struct knot){ .misses = 1, .fetches = 1 };
+	/* No distance is longer than the number of pages. */
+	last->size = fmin(last->size, curve->distinct);
+	return 0;
+}

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_PLAN_ADVICE_H
+#define CACHEFIT_PLAN_ADVICE_H
+
+/* A plan, with the plans around it that put it in perspective. */
+
+#include "plan/situation.h"
+
+/* A step up is at least this much faster; a thrifty plan at most this slower. */
+#define STEP_UP_GAIN 0.05
+#define THRIFTY_LOSS 0.01
+
+/**
+ * struct advice - the answer to one budget or target
+ * @method: set by the caller, like the next four
+ * @problem: what is planned
+ * @situation: where the problem came from
+ * @budget: or NaN
+ * @target_s: or NaN
+ * @found: there is a plan within @budget, or one that meets @target_s
+ * @plan: that plan; for a target out of reach, the best possible
+ * @crossovers: see formula_crossovers()
+ * @today: the hierarchy as it stands
+ * @has_step_up: @step_up is set
+ * @step_up: the cheapest plan that is clearly faster
+ * @has_thrifty: @thrifty is set
+ * @thrifty: a clearly cheaper plan that is nearly as fast
+ * @at_best: no budget would give a faster plan
+ */
+struct advice {
+	const struct method *method;
+	const struct problem *problem;
+	const struct situation *situation;
+	double budget;
+	double target_s;
+
+	bool found;
+	struct plan plan;
+	double crossovers[MAX_TIERS];
+	struct plan today;
+	bool has_step_up;
+	struct plan step_up;
+	bool has_thrifty;
+	struct plan thrifty;
+	bool at_best;
+};
+
+/* Fills in all up to @today, and then the rest. */
+void advice_plan(struct advice *advice);
+void advice_compare(struct advice *advice);
+
+/* The page cache in a plan's RAM, and how much of it the workload can use. */
+double advice_cache_bytes(const struct advice *advice);
+double advice_useful_cache_bytes(const struct advice *advice);
+/* What memory.max must be raised to for the plan to hold, or 0. */
+double advice_limit_bytes(const struct advice *advice);
+
+#endif

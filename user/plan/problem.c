@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "plan/problem.h"
+#include "util/units.h"
+
+double tier_cache_bytes(const struct tier *tier, double bytes)
+{
+	return fmax(bytes - tier->reserved_bytes, 0);
+}
+
+double tier_least_pieces(const struct tier *tier)
+{
+	return ceil(fmax(tier->least_bytes - tier->owned_bytes, 0) /
+		    tier->piece_bytes);
+}
+
+double problem_useful_bytes(const struct problem *problem)
+{
+	if (problem->curve)
+		return curve_floor(problem->curve)->size * problem->unit_bytes;
+	return problem->tiers[backing_index(problem)].least_bytes ?: MAX_BYTES;
+}
+
+static struct knot knot_for(const struct problem *problem, double cache_bytes)
+{
+	if (problem->curve)
+		return curve_at(problem->curve,
+				cache_bytes / problem->unit_bytes);
+	/* The law never reaches zero, but a cache of all the data does. */
+	if (cache_bytes >= problem_useful_bytes(problem))
+		return (struct knot){};
+	return (struct knot){
+		.fetches = power_law_misses(&problem->law, cache_bytes),
+	};
+}
+
+double problem_misses(const struct problem *problem, double cache_bytes)
+{
+	return knot_for(problem, cache_bytes).fetches;
+}
+
+/* Jacob's equation 2, over the levels in use. */
+void plan_evaluate(const struct problem *problem, struct plan *plan)
+{
+	struct knot reach = { .fetches = 1 };
+	size_t i;
+
+	plan->cost = plan->access_s = plan->error_s = 0;
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct tier *tier = &problem->tiers[i];
+		struct level *level = &plan->levels[i];
+		struct knot past = {};
+
+		plan->cost += level->cost;
+		level->serves = 0;
+		if (i < backing_index(problem)) {
+			past = knot_for(problem,
+					tier_cache_bytes(tier, level->bytes));
+			/* A level no larger than one above holds nothing new. */
+			if (past.fetches > reach.fetches)
+				past = reach;
+		} else {
+			level->used = true;
+		}
+		if (!level->used)
+			continue;
+		plan->access_s += reach.fetches * tier->access_s;
+		plan->error_s += reach.error * tier->access_s;
+		level->serves = reach.fetches - past.fetches;
+		reach = past;
+	}
+}

@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_PLAN_PROBLEM_H
+#define CACHEFIT_PLAN_PROBLEM_H
+
+/* An inclusive hierarchy to be sized, and a plan for it. */
+
+#include "catalogue/catalogue.h"
+#include "model/power_law.h"
+#include "profile/profile.h"
+
+#define MAX_TIERS CATALOGUE_MAX_DEVICES
+
+/**
+ * struct tier - one technology
+ * @name: from the catalogue, which outlives the problem
+ * @price: of one piece
+ * @piece_bytes: capacity of one piece
+ * @access_s: latency, plus the transfer of one unit
+ * @free_slots: pieces that can still be added, or infinite
+ * @owned_bytes: capacity that costs nothing
+ * @reserved_bytes: capacity that is needed for other things than cache
+ * @least_bytes: no plan has less capacity
+ */
+struct tier {
+	const char *name;
+	double price;
+	double piece_bytes;
+	double access_s;
+	double free_slots;
+	double owned_bytes;
+	double reserved_bytes;
+	double least_bytes;
+};
+
+/**
+ * struct problem - everything that a plan depends on but the goal
+ * @tiers: fastest first; the last is the backing store, which holds the data
+ * @nr_tiers: at least two
+ * @has_ram: the first tier is the page cache, which no access can bypass
+ * @curve: as measured, or NULL to rely on @law
+ * @unit_bytes: the unit of @curve
+ * @law: Jacob's model
+ */
+struct problem {
+	struct tier tiers[MAX_TIERS];
+	size_t nr_tiers;
+	bool has_ram;
+	const struct curve *curve;
+	double unit_bytes;
+	struct power_law law;
+};
+
+/**
+ * struct level - what a plan does with one tier
+ * @bytes: capacity, owned and bought
+ * @pieces: bought; a fraction in the formula's plans
+ * @cost: of those
+ * @used: accesses pass through it
+ * @serves: the share of references that go no further
+ */
+struct level {
+	double bytes;
+	double pieces;
+	double cost;
+	bool used;
+	double serves;
+};
+
+/* @error_s is half the width of a 95% interval, from sampling alone. */
+struct plan {
+	struct level levels[MAX_TIERS];
+	double cost;
+	double access_s;
+	double error_s;
+};
+
+/**
+ * struct method - a way to make plans; each call fails if there is no plan
+ * @name: as given to --method
+ * @least_cost: of a plan that gives each tier its @least_bytes
+ * @for_budget: the fastest plan within a budget, which may be infinite
+ * @for_target: the cheapest plan that meets a mean access time
+ */
+struct method {
+	const char *name;
+	double (*least_cost)(const struct problem *problem);
+	bool (*for_budget)(const struct problem *problem, double budget,
+			   struct plan *plan);
+	bool (*for_target)(const struct problem *problem, double target_s,
+			   struct plan *plan);
+};
+
+static inline size_t backing_index(const struct problem *problem)
+{
+	return problem->nr_tiers - 1;
+}
+
+double tier_cache_bytes(const struct tier *tier, double bytes);
+/* Whole pieces to buy to reach @least_bytes. */
+double tier_least_pieces(const struct tier *tier);
+
+/* The share of references that pass a cache of this size. */
+double problem_misses(const struct problem *problem, double cache_bytes);
+/* A cache larger than this gains nothing. */
+double problem_useful_bytes(const struct problem *problem);
+
+/* Works out the rest of a plan from each level's @bytes, @cost and @used. */
+void plan_evaluate(const struct problem *problem, struct plan *plan);
+
+#endif

@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "profile/rows.h"
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/message.h"
+#include "util/text.h"
+
+#define MAX_UNIT_BYTES (1 << 16)
+
+/* Fields are read one after another; the first that is wrong is reported. */
+struct loader {
+	const char *path;
+	size_t subject; /* from 1; 0 outside any */
+	bool failed;
+};
+
+static void reject(struct loader *loader, const char *key, const char *why)
+{
+	if (loader->failed)
+		return;
+	loader->failed = true;
+	if (loader->subject)
+		print_error("%s: subject %zu: \"%s\": %s", loader->path,
+			    loader->subject, key, why);
+	else
+		print_error("%s: \"%s\": %s", loader->path, key, why);
+}
+
+static u64 as_count(struct loader *loader, const char *key, const json_t *value)
+{
+	if (json_is_integer(value) && json_integer_value(value) >= 0)
+		return json_integer_value(value);
+	reject(loader, key,
+	       value ? "expected a whole number, not negative" :
+		       "it is missing");
+	return 0;
+}
+
+static u64 get_count(struct loader *loader, const json_t *object,
+		     const char *key)
+{
+	return as_count(loader, key, json_object_get(object, key));
+}
+
+static json_t *get(struct loader *loader, const json_t *object, const char *key,
+		   json_type type)
+{
+	json_t *value = json_object_get(object, key);
+
+	if (value && json_typeof(value) == type)
+		return value;
+	reject(loader, key, value ? "it has the wrong type" : "it is missing");
+	return NULL;
+}
+
+static char *get_text(struct loader *loader, const json_t *object,
+		      const char *key)
+{
+	return xstrdup(
+		json_string_value(get(loader, object, key, JSON_STRING)) ?: "");
+}
+
+static unsigned int get_choice(struct loader *loader, const json_t *object,
+			       const char *key, const char *const *names,
+			       unsigned int nr_names)
+{
+	autofree char *text = get_text(loader, object, key);
+
+	while (nr_names--) {
+		if (!strcmp(text, names[nr_names]))
+			return nr_names;
+	}
+	reject(loader, key, "this release does not know that value");
+	return 0;
+}
+
+static void load_row(struct loader *loader, struct subject *subject,
+		     const char *name, const json_t *value)
+{
+	struct row row = { .name = name, .nr_values = 1 };
+	const char *why;
+	size_t i;
+
+	if (json_is_array(value)) {
+		row.nr_values = json_array_size(value);
+		for (i = 0; i < row.nr_values && i < ROW_MAX_VALUES; i++)
+			row.values[i] = as_count(loader, name,
+						 json_array_get(value, i));
+	} else {
+		row.values[0] = as_count(loader, name, value);
+	}
+	why = row_store(subject, &row);
+	if (why)
+		reject(loader, name, why);
+}
+
+struct presence {
+	struct loader *loader;
+	const json_t *counts;
+};
+
+static void require_row(const struct row *row, void *data)
+{
+	const struct presence *presence = data;
+
+	if (!json_object_get(presence->counts, row->name))
+		reject(presence->loader, row->name, "it is missing");
+}
+
+static void load_counts(struct loader *loader, struct subject *subject,
+			json_t *counts)
+{
+	const char *name, *why;
+	json_t *value, *row;
+	size_t i;
+
+	json_object_foreach(counts, name, value) {
+		if (!row_repeats(name)) {
+			load_row(loader, subject, name, value);
+			continue;
+		}
+		value = get(loader, counts, name, JSON_ARRAY);
+		json_array_foreach(value, i, row)
+			load_row(loader, subject, name, row);
+	}
+	rows_emit(subject, require_row, &(struct presence){ loader, counts });
+	why = rows_check(subject);
+	if (why)
+		reject(loader, "counts", why);
+}
+
+static void load_filesystem(struct loader *loader,
+			    struct filesystem *filesystem, const json_t *object)
+{
+	filesystem->path = get_text(loader, object, "path");
+	filesystem->type = get_text(loader, object, "type");
+	filesystem->medium =
+		get_choice(loader, object, "medium", medium_names, NR_MEDIA);
+	filesystem->size_bytes = get_count(loader, object, "size_bytes");
+	filesystem->used_bytes = get_count(loader, object, "used_bytes");
+	filesystem->references = get_count(loader, object, "references");
+}
+
+static void load_subject(struct loader *loader, struct subject *subject,
+			 const json_t *object)
+{
+	json_t *seconds = json_object_get(object, "seconds");
+	json_t *memory, *filesystems, *entry;
+	size_t i;
+
+	subject->kind = get_choice(loader, object, "kind", subject_kind_names,
+				   NR_SUBJECT_KINDS);
+	subject->name = get_text(loader, object, "name");
+	subject->seconds = json_number_value(seconds);
+	if (!json_is_number(seconds) || subject->seconds < 0)
+		reject(loader, "seconds", "expected a number, not negative");
+
+	memory = get(loader, object, "memory", JSON_OBJECT);
+	for (i = 0; i < NR_MEMORY_FIGURES; i++)
+		subject->memory[i] =
+			get_count(loader, memory, memory_figure_names[i]);
+	filesystems = get(loader, object, "filesystems", JSON_ARRAY);
+	json_array_foreach(filesystems, i, entry)
+		load_filesystem(loader,
+				append(subject->filesystems,
+				       subject->nr_filesystems),
+				entry);
+	load_counts(loader, subject,
+		    get(loader, object, "counts", JSON_OBJECT));
+}
+
+static int load_version_1(struct profile *profile, const char *path,
+			  const json_t *root)
+{
+	static const char *const sources[] = { "page-cache" };
+	struct loader loader = { .path = path };
+	json_t *subjects, *entry;
+	size_t i;
+
+	get_choice(&loader, root, "source", sources, ARRAY_SIZE(sources));
+	profile->unit_bytes = get_count(&loader, root, "unit_bytes");
+	if (!profile->unit_bytes || profile->unit_bytes > MAX_UNIT_BYTES)
+		reject(&loader, "unit_bytes", "expected 1 to 65536");
+	profile->recorded_at = get_text(&loader, root, "recorded_at");
+	profile->kernel = get_text(&loader, root, "kernel");
+	profile->cgroup_mount = get_text(&loader, root, "cgroup_mount");
+	profile->zfs_accesses = get_count(&loader, root, "zfs_accesses");
+
+	subjects = get(&loader, root, "subjects", JSON_ARRAY);
+	if (!json_array_size(subjects) ||
+	    json_array_size(subjects) > PROFILE_MAX_SUBJECTS)
+		reject(&loader, "subjects", "expected 1 to 8192 of them");
+	json_array_foreach(subjects, i, entry) {
+		if (loader.failed)
+			break;
+		loader.subject = i + 1;
+		load_subject(&loader,
+			     append(profile->subjects, profile->nr_subjects),
+			     entry);
+	}
+	return loader.failed ? -1 : 0;
+}
+
+int profile_load(struct profile *profile, const char *path)
+{
+	autofree char *bytes = NULL;
+	autofree char *text = NULL;
+	json_auto_t *root = NULL;
+	const char *format;
+	json_error_t error;
+	json_int_t version;
+	size_t length;
+
+	*profile = (struct profile){};
+	bytes = file_read_input(path, "profile", PROFILE_MAX_BYTES, &length);
+	if (!bytes)
+		return -1;
+	path = file_display_name(path);
+	if (!length)
+		return fail("%s: the file is empty", path);
+	text = text_decode(bytes, length);
+	if (!text || text[strspn(text, " \t\r\n")] != '{')
+		return fail("%s:1: not a profile; 'cachefit record' makes one",
+			    path);
+
+	root = json_loads(text, JSON_REJECT_DUPLICATES, &error);
+	if (!root)
+		return fail("%s:%d:%d: the profile is damaged or cut short: %s",
+			    path, error.line, error.column, error.text);
+	format = json_string_value(json_object_get(root, "format"));
+	if (!format || strcmp(format, PROFILE_FORMAT) != 0)
+		return fail(
+			"%s:1: this JSON is not a profile; 'cachefit record' makes one",
+			path);
+	version = json_integer_value(json_object_get(root, "version"));
+	if (version != PROFILE_VERSION)
+		return fail(
+			"%s: the profile has format version %lld, and this release reads version %d: upgrade cachefit",
+			path, version, PROFILE_VERSION);
+	return load_version_1(profile, path, root);
+}

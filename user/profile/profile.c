@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+
+#include "profile/profile.h"
+#include "util/alloc.h"
+#include "util/message.h"
+#include "util/text.h"
+
+#define MAX_NAMES_LISTED 20
+
+const char *const subject_kind_names[NR_SUBJECT_KINDS] = {
+	[SUBJECT_HOST] = "host",
+	[SUBJECT_CGROUP] = "cgroup",
+	[SUBJECT_COMMAND] = "command",
+};
+
+const char *const medium_names[NR_MEDIA] = {
+	[MEDIUM_UNKNOWN] = "unknown",
+	[MEDIUM_DISK] = "disk",
+	[MEDIUM_SSD] = "ssd",
+	[MEDIUM_NVME] = "nvme",
+};
+
+const char *const memory_figure_names[NR_MEMORY_FIGURES] = {
+	[MEMORY_CACHE] = "cache_bytes",
+	[MEMORY_MAPPED] = "mapped_bytes",
+	[MEMORY_ANONYMOUS] = "anonymous_bytes",
+	[MEMORY_SHMEM] = "shmem_bytes",
+	[MEMORY_KERNEL] = "kernel_bytes",
+	[MEMORY_LIMIT] = "limit_bytes",
+	[MEMORY_HOST_FREE] = "host_free_bytes",
+	[MEMORY_HOST_TOTAL] = "host_total_bytes",
+};
+
+void subject_free(struct subject *subject)
+{
+	size_t i;
+
+	for (i = 0; i < subject->nr_filesystems; i++) {
+		free(subject->filesystems[i].path);
+		free(subject->filesystems[i].type);
+	}
+	free(subject->filesystems);
+	free(subject->name);
+}
+
+void profile_free(struct profile *profile)
+{
+	while (profile->nr_subjects)
+		subject_free(&profile->subjects[--profile->nr_subjects]);
+	free(profile->subjects);
+	free(profile->kernel);
+	free(profile->recorded_at);
+	free(profile->cgroup_mount);
+	*profile = (struct profile){};
+}
+
+double subject_references(const struct subject *subject)
+{
+	return (double)subject->counts[CACHEFIT_READS] +
+	       (double)subject->counts[CACHEFIT_WRITES] +
+	       (double)subject->counts[CACHEFIT_FAULTS];
+}
+
+double subject_other_bytes(const struct subject *subject)
+{
+	return (double)subject->memory[MEMORY_ANONYMOUS] +
+	       (double)subject->memory[MEMORY_SHMEM] +
+	       (double)subject->memory[MEMORY_KERNEL];
+}
+
+double subject_measured_miss_ratio(const struct subject *subject)
+{
+	double added = (double)subject->counts[CACHEFIT_ADDED];
+	double sampled_added = (double)subject->counts[CACHEFIT_SAMPLED_ADDED];
+	double misses = (double)subject->counts[CACHEFIT_SAMPLED_MISSES];
+	double hits = (double)subject->counts[CACHEFIT_SAMPLED_HITS];
+	double scaled =
+		added * misses / sampled_added / subject_references(subject);
+
+	/*
+	 * Pages added are counted exactly, so the sample need only say what
+	 * share of them was wanted. Near 1 that can overshoot, and with none
+	 * added it is undefined; the plain ratio is neither.
+	 */
+	return scaled <= 1 ? scaled : misses / (hits + misses);
+}
+
+static int subtract_counts(u64 *counts, const u64 *earlier, size_t count)
+{
+	while (count--) {
+		if (counts[count] < earlier[count])
+			return -1;
+		counts[count] -= earlier[count];
+	}
+	return 0;
+}
+
+int subject_subtract(struct subject *subject, const struct subject *earlier)
+{
+	size_t i, j;
+
+	for (i = 0; i < subject->nr_filesystems; i++) {
+		struct filesystem *now = &subject->filesystems[i];
+
+		/* A lower count is one that the module dropped and began anew. */
+		for (j = 0; j < earlier->nr_filesystems; j++) {
+			const struct filesystem *then =
+				&earlier->filesystems[j];
+
+			if (then->device == now->device &&
+			    then->references <= now->references)
+				now->references -= then->references;
+		}
+	}
+	/* That structure holds nothing but counts. */
+	return subtract_counts((u64 *)&subject->reuse, (const u64 *)&earlier->reuse, sizeof(subject->reuse) / sizeof(u64)) ?:
+		       subtract_counts(subject->counts, earlier->counts,
+				       CACHEFIT_NR_COUNTERS);
+}
+
+char *cgroup_canonical_name(const char *path, const char *mount)
+{
+	autofree char *copy = xstrdup(path);
+	char *name = xcalloc(strlen(path) + 2, 1), *end = name;
+	char *rest = copy, *step;
+	size_t skip = strlen(mount);
+
+	while ((step = strsep(&rest, "/"))) {
+		if (*step && strcmp(step, ".") != 0)
+			end = stpcpy(stpcpy(end, "/"), step);
+	}
+	if (*path == '/' && text_starts(name, mount) &&
+	    (!name[skip] || name[skip] == '/'))
+		memmove(name, name + skip, strlen(name + skip) + 1);
+	if (!*name)
+		memcpy(name, "/", sizeof("/"));
+	return name;
+}
+
+static void list_subjects(const struct profile *profile)
+{
+	size_t i;
+
+	for (i = 0; i < profile->nr_subjects && i < MAX_NAMES_LISTED; i++)
+		inform("  %s", profile->subjects[i].name);
+	if (i < profile->nr_subjects)
+		inform("  and %zu more", profile->nr_subjects - i);
+}
+
+const struct subject *profile_select(const struct profile *profile,
+				     const char *cgroup)
+{
+	autofree char *name =
+		cgroup_canonical_name(cgroup ?: "/", profile->cgroup_mount);
+	autofree char *wanted = text_printable(name);
+	const struct subject *found = NULL;
+	size_t i, nr_found = 0;
+
+	if (!cgroup && profile->nr_subjects == 1)
+		return profile->subjects;
+	for (i = 0; i < profile->nr_subjects; i++) {
+		const struct subject *subject = &profile->subjects[i];
+		autofree char *known = text_printable(subject->name);
+
+		if (subject->kind == SUBJECT_COMMAND ||
+		    strcmp(known, wanted) != 0)
+			continue;
+		nr_found++;
+		if (!found ||
+		    subject_references(subject) > subject_references(found))
+			found = subject;
+	}
+	if (nr_found > 1)
+		warn("%s was removed and made again: this is the busiest of its %zu lives",
+		     name, nr_found);
+	if (found)
+		return found;
+
+	if (cgroup)
+		print_error(
+			"no references were recorded for the cgroup %s, only for:",
+			name);
+	else
+		print_error(
+			"choose one of the recorded cgroups with --cgroup:");
+	list_subjects(profile);
+	return NULL;
+}

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_PROFILE_PROFILE_H
+#define CACHEFIT_PROFILE_PROFILE_H
+
+/* What was recorded. Documentation/profile-format.rst describes the file. */
+
+#include <cachefit/stats.h>
+
+#define PROFILE_FORMAT "cachefit-profile"
+#define PROFILE_VERSION 1
+#define PROFILE_MAX_BYTES (256U << 20)
+#define PROFILE_MAX_SUBJECTS 8192
+
+enum subject_kind {
+	SUBJECT_HOST,
+	SUBJECT_CGROUP,
+	SUBJECT_COMMAND,
+	NR_SUBJECT_KINDS
+};
+
+enum medium {
+	MEDIUM_UNKNOWN,
+	MEDIUM_DISK,
+	MEDIUM_SSD,
+	MEDIUM_NVME,
+	NR_MEDIA
+};
+
+/* In bytes. Cache, free and limit are the last values seen; others, peaks. */
+enum memory_figure {
+	MEMORY_CACHE,
+	MEMORY_MAPPED,
+	MEMORY_ANONYMOUS,
+	MEMORY_SHMEM,
+	MEMORY_KERNEL,
+	MEMORY_LIMIT, /* 0 for none */
+	MEMORY_HOST_FREE,
+	MEMORY_HOST_TOTAL, /* 0 if memory was not measured */
+	NR_MEMORY_FIGURES
+};
+
+extern const char *const subject_kind_names[NR_SUBJECT_KINDS];
+extern const char *const medium_names[NR_MEDIA];
+extern const char *const memory_figure_names[NR_MEMORY_FIGURES];
+
+struct filesystem {
+	u64 device; /* only while recording */
+	char *path;
+	char *type;
+	enum medium medium;
+	u64 size_bytes;
+	u64 used_bytes;
+	u64 references;
+};
+
+/**
+ * struct subject - one stream of references
+ * @kind: what it was
+ * @name: a cgroup's path, "/" for the host, or a command line
+ * @id: the cgroup's id, only while recording
+ * @seconds: how long it was watched
+ * @counts: by &enum cachefit_counter
+ * @reuse: in whole references
+ * @memory: by &enum memory_figure
+ * @filesystems: those that it used
+ * @nr_filesystems: their number
+ */
+struct subject {
+	enum subject_kind kind;
+	char *name;
+	u64 id;
+	double seconds;
+	u64 counts[CACHEFIT_NR_COUNTERS];
+	struct cachefit_reuse reuse;
+	u64 memory[NR_MEMORY_FIGURES];
+	struct filesystem *filesystems;
+	size_t nr_filesystems;
+};
+
+struct profile {
+	char *kernel;
+	char *recorded_at;
+	char *cgroup_mount;
+	u64 unit_bytes;
+	u64 zfs_accesses;
+	struct subject *subjects;
+	size_t nr_subjects;
+};
+
+void subject_free(struct subject *subject);
+void profile_free(struct profile *profile);
+
+double subject_references(const struct subject *subject);
+/* Anonymous, shared and kernel memory: what no cache can take the place of. */
+double subject_other_bytes(const struct subject *subject);
+/* The share of references that really missed; NaN if unknown. */
+double subject_measured_miss_ratio(const struct subject *subject);
+
+/* Leaves what happened after @earlier. Fails if any count went down. */
+int subject_subtract(struct subject *subject, const struct subject *earlier);
+
+/* The form in which subjects are named: "/a/b", from any spelling of it. */
+char *cgroup_canonical_name(const char *path, const char *mount);
+/* The subject that @cgroup names; for NULL, the only one or the host. */
+const struct subject *profile_select(const struct profile *profile,
+				     const char *cgroup);
+
+/* After a failure, @profile still needs profile_free(). */
+int profile_load(struct profile *profile, const char *path);
+int profile_save(const struct profile *profile, const char *path);
+
+#endif

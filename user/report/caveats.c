@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "plan/formula.h"
+#include "profile/blind.h"
+#include "report/caveats.h"
+#include "util/message.h"
+#include "util/units.h"
+
+#define SHORT_RECORDING_S 60
+#define MANY_FIRST_TOUCHES 0.1
+#define LARGE_ERROR 0.1
+#define LARGE_DISAGREEMENT 0.1
+#define POOR_FIT 0.05
+
+void warn_of_blindness(const struct profile *profile,
+		       const struct subject *subject)
+{
+	unsigned int blindness = subject_blindness(profile, subject);
+	double unit = (double)profile->unit_bytes;
+	size_t i;
+
+	if (blindness & BLIND_MAPPED)
+		warn("much of this workload is invisible: it uses mapped files (mmap; %s mapped, %s faulted in), and re-touches of mapped pages cause no event",
+		     format_size((double)subject->memory[MEMORY_MAPPED]).text,
+		     format_size((double)subject->counts[CACHEFIT_FAULTS] *
+				 unit)
+			     .text);
+	if (blindness & BLIND_DIRECT)
+		warn("much of this workload is invisible: %s of direct I/O bypassed the page cache, and is not in the curve",
+		     format_size((double)subject->counts[CACHEFIT_DIRECT] *
+				 unit)
+			     .text);
+	if (blindness & BLIND_ZFS)
+		warn("much of this workload may be invisible: ZFS served %s accesses on this host from its own cache (the ARC)",
+		     format_count((double)profile->zfs_accesses).text);
+	for (i = 0; i < subject->nr_filesystems; i++) {
+		const struct filesystem *filesystem = &subject->filesystems[i];
+
+		if (!strcmp(filesystem->type, "btrfs") &&
+		    filesystem_matters(subject, filesystem))
+			warn("writes to Btrfs (%s) are invisible; reads are counted",
+			     filesystem->path);
+	}
+}
+
+static double worst_error(const struct curve *curve)
+{
+	double worst = 0;
+	size_t i;
+
+	for (i = 0; i < curve->nr_knots; i++)
+		worst = fmax(worst, curve->knots[i].error);
+	return worst;
+}
+
+static void compare_with_measured(const struct subject *subject,
+				  const struct curve *curve, double unit_bytes)
+{
+	double cache = (double)subject->memory[MEMORY_CACHE];
+	double measured = subject_measured_miss_ratio(subject);
+	struct knot today = curve_at(curve, cache / unit_bytes);
+
+	if (!subject->memory[MEMORY_HOST_TOTAL] ||
+	    !(fabs(today.misses - measured) > LARGE_DISAGREEMENT + today.error))
+		return;
+	warn("at today's %s the curve says %s misses, but %s were measured: %s",
+	     format_size(cache).text, format_percent(today.misses).text,
+	     format_percent(measured).text,
+	     measured < today.misses ?
+		     "pages were cached before the recording or are charged to another cgroup, or the kernel beats LRU here" :
+		     "the cache was smaller or was dropped during the recording, or the kernel does worse than LRU here");
+}
+
+void warn_of_weak_curve(const struct subject *subject,
+			const struct curve *curve, double unit_bytes)
+{
+	double first_touches = curve_floor(curve)->misses;
+
+	if (first_touches > MANY_FIRST_TOUCHES)
+		warn("the recording may be too short: %s of its references are first touches, which count as misses at every size. If that data is read again later, a longer recording will show what more cache would gain",
+		     format_percent(first_touches).text);
+	else if (subject->seconds < SHORT_RECORDING_S)
+		warn("the recording may be too short: it covers %s. Record a whole cycle of the workload before you buy",
+		     format_time(subject->seconds).text);
+	if (worst_error(curve) > LARGE_ERROR)
+		warn("too few pages were sampled: miss ratios may be %.0f points off. Record for longer, or with a higher --rate",
+		     100 * fmin(worst_error(curve), 1));
+	if (subject->reuse.lost)
+		warn("the module had no room for %s samples: raise its memory_mib",
+		     format_count((double)subject->reuse.lost).text);
+	compare_with_measured(subject, curve, unit_bytes);
+}
+
+void warn_beyond_recording(const char *what, double bytes,
+			   const struct curve *curve, double unit_bytes)
+{
+	double seen = curve->distinct * unit_bytes;
+
+	if (bytes > seen)
+		warn("%s (%s) is beyond the %s of data that the recording saw; the curve is taken to be flat from there",
+		     what, format_size(bytes).text, format_size(seen).text);
+}
+
+static void warn_of_formula(const struct problem *problem)
+{
+	size_t i;
+
+	if (problem->law.rms_error > POOR_FIT)
+		warn("the power law fits this curve badly (up to %.0f points off), so the formula's sizes are unreliable: use --method curve",
+		     100 * problem->law.max_error);
+	for (i = 0; i < backing_index(problem); i++) {
+		const struct tier *tier = &problem->tiers[i];
+
+		if (tier->owned_bytes || isfinite(tier->free_slots)) {
+			warn("the formula sizes each cache from nothing: it ignores what is owned and how many pieces fit");
+			break;
+		}
+	}
+}
+
+void warn_of_assumptions(const struct advice *advice)
+{
+	const struct situation *situation = advice->situation;
+	const struct problem *problem = advice->problem;
+	size_t i = backing_index(problem);
+
+	if (advice->method == &formula_method)
+		warn_of_formula(problem);
+	if (!situation->subject)
+		return;
+	if (situation->built_in && situation->medium == MEDIUM_UNKNOWN)
+		warn("the recording does not show what kind of device holds the data, so a hard disk is assumed. If it is faster, the gain is far smaller: give --devices");
+
+	/* The lowest cache in use is the largest. */
+	while (i && !advice->plan.levels[i - 1].used)
+		i--;
+	if (i--)
+		warn_beyond_recording(
+			"the largest cache in the plan",
+			tier_cache_bytes(&problem->tiers[i],
+					 advice->plan.levels[i].bytes),
+			problem->curve, problem->unit_bytes);
+}

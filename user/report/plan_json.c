@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "report/plan_report.h"
+#include "util/json.h"
+
+static json_t *levels_json(const struct problem *problem,
+			   const struct plan *plan, const double *crossovers)
+{
+	json_t *levels = json_array();
+	size_t i;
+
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct level *level = &plan->levels[i];
+		json_t *entry = json_object();
+
+		json_put(entry, "name", json_text(problem->tiers[i].name));
+		json_put(entry, "bytes", json_rounded(level->bytes));
+		json_put(entry, "cost", json_figure(level->cost));
+		if (crossovers)
+			json_put(entry, "crossover_budget",
+				 json_figure(crossovers[i]));
+		json_put(entry, "pieces_to_buy",
+			 level->pieces == floor(level->pieces) ?
+				 json_rounded(level->pieces) :
+				 json_figure(level->pieces));
+		json_put(entry, "used", json_boolean(level->used));
+		json_put(entry, "serves", json_figure(level->serves));
+		json_array_append_new(levels, entry);
+	}
+	return levels;
+}
+
+static json_t *plan_json(const struct problem *problem, const struct plan *plan,
+			 const double *crossovers)
+{
+	json_t *object = json_object();
+
+	json_put(object, "levels", levels_json(problem, plan, crossovers));
+	json_put(object, "cost", json_figure(plan->cost));
+	json_put(object, "access_time_s", json_figure(plan->access_s));
+	json_put(object, "access_time_error_s",
+		 json_figure(problem->curve ? plan->error_s : NAN));
+	return object;
+}
+
+static json_t *memory_json(const struct advice *advice)
+{
+	const struct situation *situation = advice->situation;
+	json_t *object;
+	int i;
+
+	if (!advice->problem->has_ram)
+		return json_null();
+	object = json_object();
+	json_put(object, "page_cache_bytes",
+		 json_rounded(advice_cache_bytes(advice)));
+	json_put(object, "useful_cache_bytes",
+		 json_rounded(situation->blind ?
+				      NAN :
+				      advice_useful_cache_bytes(advice)));
+	for (i = MEMORY_ANONYMOUS; i <= MEMORY_KERNEL; i++)
+		json_put(object, memory_figure_names[i],
+			 json_rounded((double)situation->subject->memory[i]));
+	json_put(object, "rest_of_host_bytes",
+		 json_rounded(situation->neighbours_bytes));
+	json_put(object, "raise_limit_to_bytes",
+		 json_rounded(advice_limit_bytes(advice) ?: NAN));
+	return object;
+}
+
+/* What does not depend on the budget. */
+static void put_premises(json_t *result, const struct advice *advice)
+{
+	const struct power_law *law = &advice->problem->law;
+	const struct situation *situation = advice->situation;
+
+	json_put(result, "alpha", json_figure(law->alpha));
+	json_put(result, "beta_bytes", json_figure(law->beta_bytes));
+	json_put(result, "fit_rms_error", json_figure(law->rms_error));
+	json_put(result, "fit_max_error", json_figure(law->max_error));
+	json_put(result, "method", json_text(advice->method->name));
+	json_put(result, "data_bytes", json_rounded(situation->data_bytes));
+	json_put(result, "illustrative_prices",
+		 json_boolean(situation->built_in));
+	json_put(result, "blind", json_boolean(situation->blind));
+	json_put(result, "today_access_time_s",
+		 json_figure(advice->today.access_s));
+}
+
+void plan_report_json(const struct advice *advice)
+{
+	const struct problem *problem = advice->problem;
+	json_t *result = plan_json(problem, &advice->plan, advice->crossovers);
+
+	if (isnan(advice->budget)) {
+		json_put(result, "target_s", json_figure(advice->target_s));
+		json_put(result, "target_met", json_boolean(advice->found));
+	} else {
+		json_put(result, "budget", json_figure(advice->budget));
+	}
+	put_premises(result, advice);
+	json_put(result, "memory", memory_json(advice));
+	json_put(result, "next_step",
+		 advice->has_step_up ?
+			 plan_json(problem, &advice->step_up, NULL) :
+			 json_null());
+	json_put(result, "nearly_as_fast",
+		 advice->has_thrifty ?
+			 plan_json(problem, &advice->thrifty, NULL) :
+			 json_null());
+	json_print_result(result);
+}
+
+void sweep_report_json(const struct advice *advices, size_t count)
+{
+	json_t *result = json_object(), *sweep = json_array();
+	const struct advice *advice;
+
+	for (advice = advices; advice < advices + count; advice++) {
+		json_t *entry = advice->found ? plan_json(advice->problem,
+							  &advice->plan,
+							  advice->crossovers) :
+						json_object();
+
+		json_put(entry, "budget", json_figure(advice->budget));
+		json_put(entry, "affordable", json_boolean(advice->found));
+		json_array_append_new(sweep, entry);
+	}
+	json_put(result, "sweep", sweep);
+	put_premises(result, advices);
+	json_print_result(result);
+}

@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "plan/formula.h"
+#include "report/curve_report.h"
+#include "report/plan_report.h"
+#include "util/alloc.h"
+#include "util/paragraph.h"
+#include "util/table.h"
+#include "util/units.h"
+
+/* Smaller differences in access time are not worth a sentence. */
+#define NOTICEABLE 0.005
+#define HALF_A_CENT 0.005
+
+static void say_purchase(const struct advice *advice, const struct plan *plan)
+{
+	const struct problem *problem = advice->problem;
+	size_t i, left = 0;
+
+	for (i = 0; i < problem->nr_tiers; i++)
+		left += plan->levels[i].pieces > 0;
+	if (!left)
+		say("nothing");
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct tier *tier = &problem->tiers[i];
+		double pieces = plan->levels[i].pieces;
+
+		if (!pieces)
+			continue;
+		if (advice->method == &formula_method)
+			say("%s", format_size(pieces * tier->piece_bytes).text);
+		else
+			say("%s x %s", format_count(pieces).text,
+			    format_size(tier->piece_bytes).text);
+		left--;
+		say(" of %s%s", tier->name,
+		    left > 1 ? ", " :
+		    left     ? " and " :
+			       "");
+	}
+}
+
+static void print_heading(const struct advice *advice)
+{
+	const struct subject *subject = advice->situation->subject;
+	autofree char *title = subject ? subject_title(subject) :
+					 xstrdup("a power-law workload");
+
+	if (isnan(advice->budget))
+		say("Plan for %s, to reach %s", title,
+		    format_time(advice->target_s).text);
+	else
+		say("Plan for %s, within a budget of %s", title,
+		    format_money(advice->budget).text);
+	end_paragraph(1);
+}
+
+static void print_order(const struct advice *advice)
+{
+	const struct plan *plan = &advice->plan;
+	double unspent = advice->budget - plan->cost;
+
+	if (!advice->found)
+		say("The target is out of reach. The best possible is %s. ",
+		    format_time(plan->access_s).text);
+	say("Buy ");
+	say_purchase(advice, plan);
+	say(".");
+	if (plan->cost)
+		say(" It costs %s.", format_money(plan->cost).text);
+	if (unspent >= HALF_A_CENT)
+		say(" Leave %s unspent: %s.", format_money(unspent).text,
+		    advice->at_best ? "more would not help" :
+				      "it buys nothing that helps");
+	if (advice_limit_bytes(advice))
+		say(" Raise the memory limit from %s to %s.",
+		    format_size((double)advice->situation->subject
+					->memory[MEMORY_LIMIT])
+			    .text,
+		    format_size(advice_limit_bytes(advice)).text);
+	end_paragraph(0);
+}
+
+static void print_gain(const struct advice *advice)
+{
+	double before_s = advice->today.access_s,
+	       after_s = advice->plan.access_s;
+	double error_s = advice->plan.error_s;
+
+	if (fabs(before_s - after_s) < NOTICEABLE * before_s)
+		say("Mean access time stays at %s", format_time(after_s).text);
+	else
+		say("Mean access time goes from %s to %s",
+		    format_time(before_s).text, format_time(after_s).text);
+	if (error_s > NOTICEABLE * after_s)
+		say(" (+/- %s)", format_time(error_s).text);
+	say(".");
+	if (after_s > before_s * (1 + NOTICEABLE))
+		say(" That is slower than today: this plan does not count the memory that the workload has now as owned.");
+	end_paragraph(0);
+}
+
+static void print_alternative(const struct advice *advice, const char *opening,
+			      const struct plan *plan)
+{
+	say("%s %s for a total of %s: buy ", opening,
+	    format_time(plan->access_s).text, format_money(plan->cost).text);
+	say_purchase(advice, plan);
+	say(".");
+	end_paragraph(0);
+}
+
+static void print_alternatives(const struct advice *advice)
+{
+	if (advice->has_thrifty)
+		print_alternative(advice, "Nearly as fast is",
+				  &advice->thrifty);
+	if (advice->has_step_up) {
+		print_alternative(advice, "The next step up is",
+				  &advice->step_up);
+		return;
+	}
+	say("There is no next step up: nothing in the catalogue is %.0f%% faster.",
+	    100 * STEP_UP_GAIN);
+	end_paragraph(0);
+}
+
+static void add_size(struct table *table, double bytes)
+{
+	table_add(table, bytes ? format_size(bytes).text : "-");
+}
+
+static void print_levels(const struct advice *advice)
+{
+	static const char *const titles[] = { "Level", "Buy",	 "Total",
+					      "Cost",  "Serves", "Crossover" };
+	const struct problem *problem = advice->problem;
+	struct table table = { .columns = "lrrrrr" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(titles); i++)
+		table_add(&table, titles[i]);
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct level *level = &advice->plan.levels[i];
+		double crossover = advice->crossovers[i];
+
+		table_add(&table, problem->tiers[i].name);
+		add_size(&table, level->pieces * problem->tiers[i].piece_bytes);
+		add_size(&table, level->bytes);
+		table_add(&table,
+			  level->cost ? format_money(level->cost).text : "-");
+		table_add(&table, level->used ?
+					  format_percent(level->serves).text :
+				  level->bytes ? "bypass" :
+						 "-");
+		table_add(&table,
+			  i < backing_index(problem) && isfinite(crossover) ?
+				  format_money(crossover).text :
+				  "-");
+	}
+	putchar('\n');
+	table_print(&table);
+	putchar('\n');
+}
+
+static void print_memory(const struct advice *advice)
+{
+	const struct situation *situation = advice->situation;
+	const u64 *memory = situation->subject->memory;
+	double useful = problem_useful_bytes(advice->problem);
+
+	say("%s: %s is page cache. The workload also needs %s of anonymous, %s of shared and %s of kernel memory",
+	    advice->problem->tiers[0].name,
+	    format_size(advice_cache_bytes(advice)).text,
+	    format_size((double)memory[MEMORY_ANONYMOUS]).text,
+	    format_size((double)memory[MEMORY_SHMEM]).text,
+	    format_size((double)memory[MEMORY_KERNEL]).text);
+	if (situation->neighbours_bytes >= MIB)
+		say(", and the rest of the host uses %s",
+		    format_size(situation->neighbours_bytes).text);
+	if (situation->blind)
+		say(". Much of the workload was invisible, so the plan keeps at least today's %s of page cache.",
+		    format_size((double)memory[MEMORY_CACHE]).text);
+	else if (curve_floor(advice->problem->curve)->misses >= 1)
+		say(". No page was used twice, so no cache would help.");
+	else
+		say(". Its longest reuse spans %s, so %s.",
+		    format_size(useful).text,
+		    advice_cache_bytes(advice) >= useful ?
+			    "more page cache than that gains nothing" :
+			    "prices and slots set this size, not the data");
+	end_paragraph(0);
+}
+
+static void print_data(const struct advice *advice)
+{
+	const struct situation *situation = advice->situation;
+	const struct subject *subject = situation->subject;
+	const char *joint = ", the space in use on";
+	size_t i;
+
+	say("%s: ",
+	    advice->problem->tiers[backing_index(advice->problem)].name);
+	if (!situation->data_bytes) {
+		say("the backing store is outside the budget; --data includes it.");
+		end_paragraph(0);
+		return;
+	}
+	say("holds %s of data", format_size(situation->data_bytes).text);
+	for (i = 0; situation->data_guessed && i < subject->nr_filesystems;
+	     i++) {
+		if (filesystem_matters(subject, &subject->filesystems[i])) {
+			say("%s %s", joint, subject->filesystems[i].path);
+			joint = ",";
+		}
+	}
+	say(".");
+	end_paragraph(0);
+}
+
+static void print_premises(const struct advice *advice)
+{
+	const struct power_law *law = &advice->problem->law;
+
+	print_data(advice);
+	if (!isnan(law->alpha)) {
+		say("Power law: alpha %.3g, beta %s", law->alpha,
+		    format_size(law->beta_bytes).text);
+		if (!isnan(law->rms_error))
+			say("; it fits to %.1f points (RMS), %.1f at worst",
+			    100 * law->rms_error, 100 * law->max_error);
+		say(". By that law, a level is worth buying from its crossover budget on.");
+		end_paragraph(0);
+	}
+	if (advice->situation->built_in) {
+		say("Prices and speeds are illustrative. Give your own with --devices.");
+		end_paragraph(0);
+	}
+}
+
+void plan_report_text(const struct advice *advice)
+{
+	print_heading(advice);
+	print_order(advice);
+	print_gain(advice);
+	if (advice->found)
+		print_alternatives(advice);
+	print_levels(advice);
+	if (advice->problem->has_ram)
+		print_memory(advice);
+	print_premises(advice);
+}
+
+void sweep_report_text(const struct advice *advices, size_t count)
+{
+	const struct problem *problem = advices->problem;
+	char columns[MAX_TIERS + 4] = {};
+	struct table table = { .columns = columns };
+	const struct advice *advice;
+	size_t i;
+
+	memset(columns, 'r', problem->nr_tiers + 3);
+	table_add(&table, "Budget");
+	for (i = 0; i < problem->nr_tiers; i++)
+		table_add(&table, problem->tiers[i].name);
+	table_add(&table, "Cost");
+	table_add(&table, "Access time");
+
+	for (advice = advices; advice < advices + count; advice++) {
+		const struct plan *plan = &advice->plan;
+
+		table_add(&table, format_money(advice->budget).text);
+		for (i = 0; i < problem->nr_tiers; i++)
+			add_size(&table, plan->levels[i].bytes);
+		table_add(&table,
+			  advice->found ? format_money(plan->cost).text : "-");
+		table_add(&table, advice->found ?
+					  format_time(plan->access_s).text :
+					  "too little");
+	}
+	table_print(&table);
+	putchar('\n');
+	print_premises(advices);
+}

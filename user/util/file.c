@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/message.h"
+#include "util/units.h"
+
+#define SMALL_FILE_LIMIT (64U << 20)
+
+static char *read_all(int fd, size_t limit, size_t *length)
+{
+	size_t room = 4096, used = 0;
+	char *contents = xmalloc(room + 1);
+	ssize_t got;
+
+	while ((got = read(fd, contents + used, room - used))) {
+		if (got < 0 && errno == EINTR)
+			continue;
+		if (got > 0 && used + got > limit)
+			errno = EFBIG;
+		if (got < 0 || used + got > limit) {
+			free(contents);
+			return NULL;
+		}
+		used += got;
+		if (used == room) {
+			room *= 2;
+			contents = xreallocarray(contents, room + 1, 1);
+		}
+	}
+	contents[used] = '\0';
+	if (length)
+		*length = used;
+	return contents;
+}
+
+/* Closes a file, and keeps the errno of an earlier failure. */
+static int finish(int fd, int result)
+{
+	int cause = errno;
+
+	if (close(fd) && !result)
+		return -1;
+	errno = cause;
+	return result;
+}
+
+char *file_read(const char *path, size_t limit, size_t *length)
+{
+	int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
+				     dup(STDIN_FILENO);
+	char *contents = NULL;
+	struct stat status;
+
+	if (fd < 0)
+		return NULL;
+	if (!fstat(fd, &status) && (size_t)status.st_size > limit)
+		errno = EFBIG;
+	else
+		contents = read_all(fd, limit, length);
+	finish(fd, -1);
+	return contents;
+}
+
+char *file_read_small(const char *format, ...)
+{
+	char path[2 * PATH_MAX];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(path, sizeof(path), format, args);
+	va_end(args);
+	return file_read(path, SMALL_FILE_LIMIT, NULL);
+}
+
+int file_write_value(const char *folder, const char *name,
+		     unsigned long long value)
+{
+	autofree char *path = xasprintf("%s/%s", folder, name);
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		return -1;
+	return finish(fd, dprintf(fd, "%llu\n", value) < 0 ? -1 : 0);
+}
+
+const char *file_display_name(const char *path)
+{
+	return strcmp(path, "-") ? path : "standard input";
+}
+
+char *file_read_input(const char *path, const char *what, size_t limit,
+		      size_t *length)
+{
+	char *contents = file_read(path, limit, length);
+
+	if (!contents && errno == EFBIG)
+		print_error("%s: too large: a %s is at most %s",
+			    file_display_name(path), what,
+			    format_size((double)limit).text);
+	else if (!contents)
+		print_error("%s: cannot read the %s: %m",
+			    file_display_name(path), what);
+	return contents;
+}
+
+static int write_all(int fd, const char *contents)
+{
+	size_t left = strlen(contents);
+
+	while (left) {
+		ssize_t done = write(fd, contents, left);
+
+		if (done < 0 && errno != EINTR)
+			return -1;
+		if (done > 0) {
+			contents += done;
+			left -= done;
+		}
+	}
+	return 0;
+}
+
+/* With no contents, this only tries to make the temporary file. */
+static int replace_regular(const char *path, mode_t mode, const char *contents)
+{
+	/* A link keeps pointing at the file. */
+	autofree char *target = realpath(path, NULL) ?: xstrdup(path);
+	autofree char *temporary = xasprintf("%s.XXXXXX", target);
+	int fd = mkostemp(temporary, O_CLOEXEC), err = 0, cause;
+
+	if (fd < 0)
+		return -1;
+	if (contents &&
+	    (fchmod(fd, mode) || write_all(fd, contents) || fsync(fd)))
+		err = -1;
+	err = finish(fd, err);
+	if (contents && !err && !rename(temporary, target))
+		return 0;
+	cause = errno;
+	unlink(temporary);
+	errno = cause;
+	return contents ? -1 : err;
+}
+
+static int replace(const char *path, const char *contents)
+{
+	mode_t mask = umask(0);
+	struct stat status;
+	int fd;
+
+	umask(mask);
+	if (stat(path, &status))
+		return *path ? replace_regular(path, 0666 & ~mask, contents) :
+			       -1;
+	if (S_ISREG(status.st_mode))
+		return replace_regular(path, status.st_mode & 0777, contents);
+	if (S_ISDIR(status.st_mode) || S_ISBLK(status.st_mode)) {
+		errno = S_ISDIR(status.st_mode) ? EISDIR : EINVAL;
+		return -1;
+	}
+
+	/* Renaming over a pipe or /dev/null would destroy it. */
+	if (!contents)
+		return access(path, W_OK);
+	fd = open(path, O_WRONLY | O_CLOEXEC);
+	return fd < 0 ? -1 : finish(fd, write_all(fd, contents));
+}
+
+int file_replace(const char *path, const char *contents)
+{
+	return replace(path, contents) ? fail("%s: cannot write: %m", path) : 0;
+}
+
+int file_check_output(const char *path)
+{
+	return file_replace(path, NULL);
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_UTIL_FILE_H
+#define CACHEFIT_UTIL_FILE_H
+
+#include <stddef.h>
+
+/*
+ * These report nothing, and leave the cause in errno: EFBIG past @limit.
+ * The contents end with an added NUL. The path "-" is standard input.
+ */
+char *file_read(const char *path, size_t limit, size_t *length);
+/* A kernel file, such as those in /proc, named as by printf(). */
+char *file_read_small(const char *format, ...)
+	__attribute__((format(printf, 1, 2)));
+int file_write_value(const char *folder, const char *name,
+		     unsigned long long value);
+
+/* The rest report their errors. */
+char *file_read_input(const char *path, const char *what, size_t limit,
+		      size_t *length);
+const char *file_display_name(const char *path);
+
+/* Fails now if file_replace() would, before work is spent on the contents. */
+int file_check_output(const char *path);
+/* The old contents stay whole until the new ones are. */
+int file_replace(const char *path, const char *contents);
+
+#endif

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "util/alloc.h"
+#include "util/json.h"
+#include "util/message.h"
+#include "util/text.h"
+
+json_t *json_text(const char *text)
+{
+	autofree char *printable = text_printable(text);
+
+	return json_string(printable);
+}
+
+json_t *json_figure(double value)
+{
+	return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_rounded(double value)
+{
+	if (fabs(value) < 0x1p63)
+		return json_integer(llround(value));
+	return json_figure(value);
+}
+
+void json_print_result(json_t *result)
+{
+	json_put(result, "warnings", warnings_json());
+	json_dumpf(result, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+	putchar('\n');
+	json_decref(result);
+}

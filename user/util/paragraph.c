@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/paragraph.h"
+#include "util/text.h"
+
+#define COLUMNS 79
+
+static char *said;
+
+void say(const char *format, ...)
+{
+	autofree char *before = said;
+	autofree char *part = NULL;
+	va_list args;
+
+	va_start(args, format);
+	part = xvasprintf(format, args);
+	va_end(args);
+	said = xasprintf("%s%s", before ?: "", part);
+}
+
+/* The length up to the next space that is not between a number and its unit. */
+static size_t word_length(const char *text)
+{
+	size_t length = strcspn(text, " ");
+
+	if (length && text[length] && strchr("0123456789", text[length - 1]))
+		length += 1 + strcspn(text + length + 1, " ");
+	return length;
+}
+
+void end_paragraph(int blank_lines)
+{
+	autofree char *text = text_printable(said ?: "");
+	const char *word = text;
+	size_t column = 0;
+
+	while (*word) {
+		size_t length = word_length(word);
+
+		if (column) {
+			column = column + 1 + length > COLUMNS ? 0 : column + 1;
+			putchar(column ? ' ' : '\n');
+		}
+		column += fwrite(word, 1, length, stdout);
+		word += length + strspn(word + length, " ");
+	}
+	while (blank_lines-- >= 0)
+		putchar('\n');
+	free(said);
+	said = NULL;
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <csv.h>
+#include <ctype.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/sheet.h"
+#include "util/text.h"
+
+#define DIGITS "0123456789"
+
+struct reader {
+	struct sheet *sheet;
+	struct sheet_row row;
+};
+
+static void free_row(struct sheet_row *row)
+{
+	while (row->nr_cells)
+		free(row->cells[--row->nr_cells]);
+	free(row->cells);
+}
+
+static void end_cell(void *text, size_t length, void *data)
+{
+	struct sheet_row *row = &((struct reader *)data)->row;
+
+	*append(row->cells, row->nr_cells) =
+		xstrdup(length ? text_trim(text) : "");
+}
+
+static void end_row(int terminator, void *data)
+{
+	struct reader *reader = data;
+	struct sheet *sheet = reader->sheet;
+	struct sheet_row *row = &reader->row;
+
+	while (row->nr_cells && !*row->cells[row->nr_cells - 1])
+		free(row->cells[--row->nr_cells]);
+	if (row->nr_cells)
+		*append(sheet->rows, sheet->nr_rows) = *row;
+	else
+		free_row(row);
+	*row = (struct sheet_row){};
+}
+
+void sheet_parse(struct sheet *sheet, const char *text, char delimiter)
+{
+	struct reader reader = { .sheet = sheet };
+	struct csv_parser parser;
+	unsigned int line;
+
+	*sheet = (struct sheet){ .delimiter = delimiter };
+	/* Not strict, for names like 3.5" disk. */
+	csv_init(&parser, CSV_APPEND_NULL | CSV_REPALL_NL);
+	csv_set_delim(&parser, delimiter);
+
+	/* The parser counts no lines, so it is fed one at a time. */
+	for (line = 1; *text; line++) {
+		size_t length = strcspn(text, "\r\n");
+
+		if (reader.row.line || *text != '#') {
+			reader.row.line = reader.row.line ?: line;
+			csv_parse(&parser, text, length, end_cell, end_row,
+				  &reader);
+			csv_parse(&parser, "\n", 1, end_cell, end_row, &reader);
+		}
+		text += length;
+		if (*text)
+			text += text_starts(text, "\r\n") ? 2 : 1;
+	}
+	sheet->bad_line = reader.row.line;
+	free_row(&reader.row);
+	csv_free(&parser);
+}
+
+void sheet_free(struct sheet *sheet)
+{
+	while (sheet->nr_rows)
+		free_row(&sheet->rows[--sheet->nr_rows]);
+	free(sheet->rows);
+	sheet->rows = NULL;
+}
+
+const char *sheet_cell(const struct sheet_row *row, size_t column)
+{
+	return column < row->nr_cells ? row->cells[column] : "";
+}
+
+/* The length of a blank or apostrophe that may group thousands. */
+static size_t gap_length(const char *text)
+{
+	static const char *const gaps[] = { " ",      "'",	"\u00a0",
+					    "\u2009", "\u202f", "\u2019" };
+	size_t i;
+
+	for (i = 0; i < sizeof(gaps) / sizeof(gaps[0]); i++) {
+		if (text_starts(text, gaps[i]))
+			return strlen(gaps[i]);
+	}
+	return 0;
+}
+
+static bool copy_trimmed(char *to, size_t size, const char *from, size_t length)
+{
+	autofree char *copy = xasprintf("%.*s", (int)length, from);
+	const char *trimmed = text_trim(copy);
+
+	trimmed += gap_length(trimmed);
+	return snprintf(to, size, "%s", trimmed) < (int)size;
+}
+
+/* Cuts a cell in three. In @number->digits, every kind of gap is a space. */
+static bool split(const char *cell, struct sheet_number *number)
+{
+	size_t before = strcspn(cell, DIGITS ".,-"), used = 0;
+	const char *at = cell + before;
+
+	for (; used < sizeof(number->digits) - 1; used++) {
+		size_t gap = gap_length(at);
+
+		if (gap && isdigit((unsigned char)at[gap])) {
+			number->digits[used] = ' ';
+			at += gap;
+		} else if (*at && strchr(DIGITS ".,", *at)) {
+			number->digits[used] = *at++;
+		} else {
+			break;
+		}
+	}
+	number->digits[used] = '\0';
+	return strpbrk(number->digits, DIGITS) &&
+	       !isdigit((unsigned char)*at) &&
+	       copy_trimmed(number->currency, sizeof(number->currency), cell,
+			    before) &&
+	       copy_trimmed(number->unit, sizeof(number->unit), at, strlen(at));
+}
+
+static bool valid_with(const char *digits, char mark)
+{
+	const char *end = strchrnul(digits, mark);
+	size_t lead = strspn(digits, DIGITS);
+	const char *at = digits + lead;
+
+	if (*end && end[1 + strspn(end + 1, DIGITS)])
+		return false;
+	if (at < end && (!lead || lead > 3 || *digits == '0'))
+		return false;
+	for (; at < end; at += 4) {
+		if (strspn(at + 1, DIGITS) != 3)
+			return false;
+	}
+	return true;
+}
+
+static char only_valid_mark(const char *digits)
+{
+	bool point = valid_with(digits, '.'), comma = valid_with(digits, ',');
+
+	if (point == comma)
+		return 0;
+	return point ? '.' : ',';
+}
+
+char sheet_decimal_mark(const char *cell)
+{
+	struct sheet_number number;
+
+	if (!split(cell, &number))
+		return 0;
+	return only_valid_mark(number.digits);
+}
+
+const char *sheet_read_number(const char *cell, char mark,
+			      struct sheet_number *number)
+{
+	char *in, *out = number->digits;
+
+	if (!split(cell, number))
+		return strchr(cell, '-') ? "it cannot be negative" :
+					   "expected a number";
+	if (only_valid_mark(number->digits))
+		mark = only_valid_mark(number->digits);
+	else if (!valid_with(number->digits, '.'))
+		return "its digits are grouped wrongly";
+	else if (!mark && strpbrk(number->digits, ".,"))
+		return "the separator could mark decimals or thousands: write it without, or with another number of decimals";
+
+	for (in = number->digits; *in; in++) {
+		if (*in == mark)
+			*out++ = '.';
+		else if (isdigit((unsigned char)*in))
+			*out++ = *in;
+	}
+	*out = '\0';
+	return NULL;
+}
