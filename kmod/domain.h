@@ -33,10 +33,10 @@ struct cachefit_filesystem {
 
 /**
  * struct cachefit_domain - the state of one cgroup
+ * @hashed: link in cachefit_domain_table; first, which shortens the search
  * @id: the cgroup's id; 0 while the slot is free
  * @gate: pages whose hash is at most this are sampled; no ancestor's is larger
  * @counters: per CPU, for this cgroup's own tasks only
- * @hashed: link in cachefit_domain_table
  * @parent: NULL for the host
  * @removed: the cgroup is gone, and the domain awaits release
  * @listed: link in cachefit_domains, or in the list of free slots
@@ -48,10 +48,10 @@ struct cachefit_filesystem {
  * @tracker: reuse, descendants included
  */
 struct cachefit_domain {
+	struct hlist_node hashed;
 	u64 id;
 	u64 gate;
 	struct cachefit_counters __percpu *counters;
-	struct hlist_node hashed;
 	struct cachefit_domain *parent;
 	bool removed;
 	/* Written for each sample, so kept off the line that each read needs. */

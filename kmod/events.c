@@ -33,19 +33,22 @@ static bool lives_in_memory(const struct inode *inode)
 	       inode->i_sb->s_magic == RAMFS_MAGIC;
 }
 
-static __always_inline void demand_read(struct file *file, loff_t pos,
-					loff_t end)
+/* Going on from where the last read stopped is the same use of a page. */
+static __always_inline bool continues_read(const struct file *file, loff_t pos)
+{
+	return unlikely(pos == file->f_ra.prev_pos) && offset_in_page(pos);
+}
+
+static void demand_read(struct file *file, loff_t pos, loff_t end)
 {
 	struct inode *inode = file->f_mapping->host;
 
 	end = min(end, i_size_read(inode));
-	/* Going on from where the last read stopped is the same use of a page. */
-	if (unlikely(offset_in_page(pos)) && pos == file->f_ra.prev_pos)
+	if (continues_read(file, pos))
 		pos = round_up(pos, PAGE_SIZE);
-	if (unlikely(pos >= end || inode->i_sb->s_magic == RAMFS_MAGIC))
-		return;
-	cachefit_demand(inode, page_of(pos), page_of(end - 1), CACHEFIT_READS,
-			CACHEFIT_FETCH);
+	if (pos < end && !lives_in_memory(inode))
+		cachefit_demand(inode, page_of(pos), page_of(end - 1),
+				CACHEFIT_READS, CACHEFIT_FETCH);
 }
 
 /* A pipe takes one page per free slot, however many bytes are asked for. */
@@ -59,7 +62,7 @@ static loff_t pipe_end(const struct pipe_inode_info *pipe, loff_t pos,
 			     min_t(size_t, length, MAX_RW_COUNT));
 }
 
-static noinline void unusual_read(struct kiocb *iocb, struct iov_iter *iter)
+static noinline void any_read(struct kiocb *iocb, struct iov_iter *iter)
 {
 	struct pipe_inode_info *pipe = cachefit_iter_pipe(iter);
 	struct address_space *mapping = iocb->ki_filp->f_mapping;
@@ -80,18 +83,26 @@ static noinline void unusual_read(struct kiocb *iocb, struct iov_iter *iter)
 		demand_read(iocb->ki_filp, pos, end);
 }
 
+/*
+ * A plain read within one unsampled page is the call that is made most, and
+ * the cheapest. It is settled here with no call and no saved register.
+ */
 static void on_read(unsigned long ip, unsigned long parent_ip,
 		    struct ftrace_ops *ops, struct ftrace_regs *fregs)
 {
 	struct kiocb *iocb = (void *)cachefit_argument(fregs, 0);
 	struct iov_iter *iter = (void *)cachefit_argument(fregs, 1);
+	struct inode *inode = iocb->ki_filp->f_mapping->host;
 	loff_t pos = iocb->ki_pos;
+	u64 pages_differ = pos ^ (pos + iov_iter_count(iter) - 1);
 
-	if (unlikely(!is_sync_kiocb(iocb) || iocb->ki_flags & IOCB_NOWAIT ||
-		     offset_in_page(pos)))
-		unusual_read(iocb, iter);
-	else
-		demand_read(iocb->ki_filp, pos, pos + iov_iter_count(iter));
+	if (unlikely(pages_differ >= PAGE_SIZE || !is_sync_kiocb(iocb) ||
+		     iocb->ki_flags & IOCB_NOWAIT ||
+		     pos >= i_size_read(inode) ||
+		     continues_read(iocb->ki_filp, pos) ||
+		     (u32)inode->i_sb->s_magic == RAMFS_MAGIC ||
+		     !cachefit_count_unsampled_read(inode, page_of(pos))))
+		any_read(iocb, iter);
 }
 
 #ifdef HAVE_FILEMAP_SPLICE_READ

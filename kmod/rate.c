@@ -15,7 +15,7 @@
 #define BURST_NS NSEC_PER_MSEC
 /* Longer than this is an interrupt or a stolen virtual CPU, not a sample. */
 #define LONGEST_CHARGE_NS (100 * NSEC_PER_USEC)
-#define DEEPEST_CUT 4
+#define DEEPEST_CUT 8
 #define HOLD_AFTER_CUT (4 * HZ)
 #define LONGEST_LEASE_S 86400
 #define PPM 1000000
@@ -28,7 +28,7 @@ struct spending {
 	u64 spent_ns;
 };
 
-unsigned int cachefit_allowance_ppm __read_mostly = 8000;
+unsigned int cachefit_allowance_ppm __read_mostly = 10000;
 
 static DEFINE_PER_CPU(struct spending, spending);
 

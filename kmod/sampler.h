@@ -64,4 +64,23 @@ static __always_inline void cachefit_demand(struct inode *inode, pgoff_t index,
 	rcu_read_unlock_sched_notrace();
 }
 
+/* Counts the read of one page, unless that takes cachefit_demand(). */
+static __always_inline bool
+cachefit_count_unsampled_read(const struct inode *inode, pgoff_t index)
+{
+	u64 hash = cachefit_page_hash(&cachefit_secret,
+				      cachefit_inode_hash(inode), index);
+	struct cachefit_domain *domain;
+
+	rcu_read_lock_sched_notrace();
+	domain = cachefit_domain_find(cgroup_id(task_dfl_cgroup(current)));
+	if (unlikely(!domain || hash <= READ_ONCE(domain->gate))) {
+		rcu_read_unlock_sched_notrace();
+		return false;
+	}
+	cachefit_count(domain, CACHEFIT_READS, 1);
+	rcu_read_unlock_sched_notrace();
+	return true;
+}
+
 #endif
