@@ -5,6 +5,8 @@
 #include "model/lru.h"
 #include "util/alloc.h"
 
+#define NORMAL_95 1.96
+
 static unsigned int buckets_in_use(const struct cachefit_reuse *reuse)
 {
 	unsigned int count = CACHEFIT_NR_BUCKETS;
@@ -30,7 +32,7 @@ static void set_errors(struct knot *knot, const struct calibration *calibration,
 			(calibration->error[band + 1] - knot->error) * part;
 	knot->error /= references;
 	/* A distance is a count of sampled pages, each standing for many. */
-	knot->blur = sqrt(skipped * (knot->size + skipped));
+	knot->blur = NORMAL_95 * sqrt(skipped * (knot->size + skipped));
 }
 
 int lru_curve(struct curve *curve, const struct subject *subject)
