@@ -14,6 +14,7 @@ CFLAGS ?= -O2 -g
 PROJECT_FLAGS := -std=gnu11 -D_GNU_SOURCE -Iinclude -Iuser -Wall -Wextra \
 	-Werror -Wshadow -Wmissing-prototypes -Wno-unused-parameter
 LDLIBS := -ljansson -lcsv -lgsl -lgslcblas -lm
+COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 
 TOOL_SOURCES := $(wildcard user/*/*.c)
 MODULE_SOURCES := Kbuild $(wildcard kmod/*.[ch] kmod/*/*.[ch] include/*/*.h)
@@ -29,7 +30,7 @@ build/cachefit: $(TOOL_SOURCES:%.c=build/obj/%.o)
 
 build/obj/%.o: %.c Makefile | build/packages/build
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(COMPILE) -o $@ $<
 
 # One at a time, since apt does not share.
 build/packages/%: scripts/packages

@@ -1,7 +1,62 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-.PHONY: $(KERNELS:%=guest-%)
+# Tests, benchmarks and the demo. The top Makefile includes this.
+
+SANITIZE := -fsanitize=address,undefined,float-cast-overflow \
+	-fno-sanitize-recover=all -fno-omit-frame-pointer
+TEST_FLAGS := -Itests -isystem build/kernel-tools
+TEST_NEEDS := build/packages/build build/packages/test build/kernel-tools
+
+LIBRARY_SOURCES := $(filter-out user/cli/%,$(TOOL_SOURCES)) \
+	$(wildcard kmod/core/*.c tests/lib/*.c)
+programs = $(patsubst %.c,build/$(1)/%,$(wildcard tests/$(2)/*.c))
+UNIT_TESTS := $(call programs,asan,unit)
+# A sanitizer's own files and faults would count as the test's references.
+SELFTESTS := $(call programs,obj,selftests)
+BENCHMARKS := $(call programs,obj,bench)
+
+.PHONY: check check-unit bench demo $(KERNELS:%=check-%) $(KERNELS:%=guest-%)
+
+build/kernel-tools:
+	@mkdir -p $(@D)
+	tools=$$(scripts/fetch-kernel-tools) && ln -sfn "$$tools" $@
+
+build/obj/tests/%.o: PROJECT_FLAGS += $(TEST_FLAGS)
+$(patsubst %.c,build/obj/%.o,$(wildcard tests/*/*.c)): | $(TEST_NEEDS)
+
+build/asan/%.o: %.c Makefile | $(TEST_NEEDS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(TEST_FLAGS) $(SANITIZE) -o $@ $<
+
+build/obj/test.a build/asan/test.a: build/%/test.a: \
+		$(addprefix build/%/,$(LIBRARY_SOURCES:.c=.o))
+	@rm -f $@
+	$(AR) qcs $@ $^
+
+build/asan/cachefit: $(TOOL_SOURCES:%.c=build/asan/%.o)
+	$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(LDLIBS)
+
+$(UNIT_TESTS): %: %.o build/asan/test.a
+	$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(LDLIBS)
+
+$(SELFTESTS) $(BENCHMARKS): %: %.o build/obj/test.a
+	$(CC) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(LDLIBS) -luring
+
 $(KERNELS:%=guest-%): guest-%: build/guest/%/ready
 
 build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 	tests/vm/prepare-modules $* $(@D)
 	@touch $@
+
+check: check-unit $(KERNELS:%=check-%)
+
+check-unit: $(UNIT_TESTS) build/asan/cachefit
+	tests/run-suite build/asan $(UNIT_TESTS)
+
+$(KERNELS:%=check-%): check-%: $(SELFTESTS) build/asan/cachefit all guest-%
+	tests/vm/run --kernel $* -- tests/run-suite build/asan $(SELFTESTS)
+
+bench: $(BENCHMARKS) all
+	tests/bench/run $(KERNELS)
+
+demo: all build/packages/demo
+	tests/vm/run --memory 320 -- tests/demo

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The curve method against a search of every plan. */
+#include "lib/harness.h"
+
+#include "lib/random.h"
+#include "plan/pieces.h"
+
+#define NR_KNOTS 40
+#define MOST_PIECES 5
+#define ROUNDS 1500
+
+struct trial {
+	struct problem problem;
+	struct curve curve;
+	struct knot knots[NR_KNOTS];
+};
+
+/* Sizes are whole units, so the oracle needs no interpolation. */
+static void make_trial(struct trial *trial, struct random *random)
+{
+	struct problem *problem = &trial->problem;
+	double misses = 1, seconds = 1;
+	size_t i;
+
+	for (i = 0; i < NR_KNOTS; i++) {
+		trial->knots[i] = (struct knot){ .size = (double)i,
+						 .misses = misses,
+						 .fetches = misses };
+		/* Slopes, flats and cliffs. */
+		if (random_share(random) < 0.6)
+			misses *= 1 - pow(random_share(random), 5);
+	}
+	trial->curve =
+		(struct curve){ .knots = trial->knots, .nr_knots = NR_KNOTS };
+	*problem = (struct problem){
+		.nr_tiers = 2 + random_below(random, 4),
+		.has_ram = random_below(random, 2),
+		.curve = &trial->curve,
+		.unit_bytes = 1,
+	};
+	for (i = 0; i < problem->nr_tiers; i++) {
+		struct tier *tier = &problem->tiers[i];
+
+		tier->price = 1 + (double)random_below(random, 20);
+		tier->piece_bytes = 1 + (double)random_below(random, 3 + 3 * i);
+		tier->access_s = seconds;
+		tier->free_slots =
+			(double)random_below(random, MOST_PIECES + 1);
+		if (random_share(random) < 0.3)
+			tier->owned_bytes = (double)random_below(random, 12);
+		seconds *= 1.1 + 30 * pow(random_share(random), 3);
+	}
+	problem->tiers[i - 1].free_slots = INFINITY;
+	problem->tiers[i - 1].least_bytes = (double)random_below(random, 20);
+	if (problem->has_ram) {
+		struct tier *ram = problem->tiers;
+
+		ram->reserved_bytes =
+			(double)random_below(random, (u64)ram->free_slots + 1);
+		ram->least_bytes = ram->reserved_bytes;
+	}
+}
+
+struct outcome {
+	double cost;
+	double seconds;
+};
+
+/* Digit i of @number gives the pieces of cache i, and whether it is used. */
+static bool try_plan(const struct trial *trial, long number,
+		     struct outcome *outcome)
+{
+	const struct tier *tier = trial->problem.tiers;
+	const struct tier *backing = tier + trial->problem.nr_tiers - 1;
+	double reach = 1,
+	       lacking = fmax(backing->least_bytes - backing->owned_bytes, 0);
+
+	*outcome = (struct outcome){
+		ceil(lacking / backing->piece_bytes) * backing->price, 0
+	};
+	for (; tier < backing; tier++, number /= MOST_PIECES + 2) {
+		double pieces = (double)(number % (MOST_PIECES + 2)) - 1;
+		double bytes = tier->owned_bytes + pieces * tier->piece_bytes;
+		int size =
+			(int)fmin(bytes - tier->reserved_bytes, NR_KNOTS - 1);
+
+		if (pieces < 0 &&
+		    !(trial->problem.has_ram && tier == trial->problem.tiers))
+			continue;
+		if (pieces < 0 || pieces > tier->free_slots ||
+		    bytes < tier->least_bytes)
+			return false;
+		outcome->cost += pieces * tier->price;
+		outcome->seconds += reach * tier->access_s;
+		reach = fmin(reach, trial->knots[size].fetches);
+	}
+	outcome->seconds += reach * backing->access_s;
+	return true;
+}
+
+/* The least time within @budget, and the least cost within @target_s. */
+static struct outcome search_all(const struct trial *trial, double budget,
+				 double target_s)
+{
+	long number = lround(
+		pow(MOST_PIECES + 2, (double)trial->problem.nr_tiers - 1));
+	struct outcome best = { INFINITY, INFINITY }, outcome;
+
+	while (number--) {
+		if (!try_plan(trial, number, &outcome))
+			continue;
+		if (outcome.cost <= budget)
+			best.seconds = fmin(best.seconds, outcome.seconds);
+		if (outcome.seconds <= target_s)
+			best.cost = fmin(best.cost, outcome.cost);
+	}
+	return best;
+}
+
+TEST(a_budget_gives_the_fastest_plan_and_wastes_nothing)
+{
+	int seed, found = 0;
+
+	for (seed = 0; seed < ROUNDS; seed++) {
+		struct random random = random_seeded(seed);
+		double budget = (double)random_below(&random, 150), seconds;
+		struct trial trial;
+		struct plan plan;
+
+		make_trial(&trial, &random);
+		seconds = search_all(&trial, budget, 0).seconds;
+		ASSERT_EQ(!isinf(seconds),
+			  pieces_method.for_budget(&trial.problem, budget,
+						   &plan));
+		if (isinf(seconds))
+			continue;
+		found++;
+		EXPECT_NEAR(seconds, plan.access_s, 1e-11 * seconds);
+		EXPECT_IS(
+			search_all(&trial, 0, plan.access_s * (1 + 1e-14)).cost,
+			plan.cost);
+	}
+	EXPECT_GT(found, ROUNDS / 2);
+}
+
+TEST(a_target_gives_the_cheapest_plan)
+{
+	int seed, found = 0;
+
+	for (seed = 0; seed < ROUNDS; seed++) {
+		struct random random = random_seeded(seed);
+		struct trial trial;
+		double target_s, cost;
+		struct plan plan;
+
+		make_trial(&trial, &random);
+		target_s = search_all(&trial, INFINITY, 0).seconds *
+			   exp(2 * random_share(&random) - 0.3);
+		cost = search_all(&trial, 0, target_s).cost;
+		ASSERT_EQ(!isinf(cost),
+			  pieces_method.for_target(&trial.problem, target_s,
+						   &plan));
+		if (isinf(cost))
+			continue;
+		found++;
+		EXPECT_IS(cost, plan.cost);
+		EXPECT_TRUE(plan.access_s <= target_s * (1 + 1e-11));
+	}
+	EXPECT_GT(found, ROUNDS / 2);
+	EXPECT_LT(found, ROUNDS);
+}
+
+TEST_MAIN
