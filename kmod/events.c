@@ -69,7 +69,8 @@ static noinline void any_read(struct kiocb *iocb, struct iov_iter *iter)
 	loff_t pos = iocb->ki_pos, end = pos + iov_iter_count(iter);
 	loff_t ready;
 
-	if (pipe)
+	/* Here a large folio's pages share a slot, so the length is the limit. */
+	if (pipe && !mapping_large_folio_support(mapping))
 		end = pipe_end(pipe, pos, iov_iter_count(iter));
 	end = min(end, i_size_read(mapping->host));
 	ready = end;

@@ -3,7 +3,8 @@
 
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all -fno-omit-frame-pointer
-TEST_FLAGS := -Itests -isystem build/kernel-tools
+# The harness defines its fixtures' functions with no prototypes.
+TEST_FLAGS := -Itests -isystem build/kernel-tools -Wno-missing-prototypes
 TEST_NEEDS := build/packages/build build/packages/test build/kernel-tools
 
 LIBRARY_SOURCES := $(filter-out user/cli/%,$(TOOL_SOURCES)) \
