@@ -11,6 +11,10 @@
 #include "util/alloc.h"
 
 #define MIN_UNPRUNED 65536
+#define EXACT_STEPS 1e6
+#define SLACK_AT_TWICE 1e-4
+/* Keeping a choice, with its sorting, takes as long as this many steps. */
+#define STEPS_TO_KEEP 16
 
 /* The least value for each weight, with fractions allowed: a convex line. */
 struct relaxation {
@@ -56,13 +60,14 @@ static struct relaxation relax(const struct knapsack_group *group,
 			       const struct relaxation *rest)
 {
 	autofree struct knapsack_option *hull =
-		xcalloc(group->count, sizeof(*hull));
+		xreallocarray(NULL, group->count, sizeof(*hull));
 	const struct knapsack_option *a_end =
 		hull + lower_hull(group, hull) - 1;
 	const struct knapsack_option *b_end = rest->corners + rest->count - 1;
 	const struct knapsack_option *a = hull, *b = rest->corners;
 	struct relaxation sum = {
-		.corners = xcalloc(group->count + rest->count, sizeof(*hull)),
+		.corners = xreallocarray(NULL, group->count + rest->count,
+					 sizeof(*hull)),
 	};
 
 	for (;;) {
@@ -113,16 +118,26 @@ static double bound(const struct search *search,
 	       (room - corner->weight) * slope(corner, corner + 1);
 }
 
-static bool may_beat(double value, const struct knapsack_choice *best)
+double knapsack_slack(const struct knapsack_best *best)
 {
-	return isfinite(value) && value <= best->value * (1 + KNAPSACK_TIE);
+	double excess = best->steps / EXACT_STEPS - 1;
+
+	return excess > 0 ? fmin(excess * excess * SLACK_AT_TWICE, 1) : 0;
+}
+
+bool knapsack_may_beat(double value, const struct knapsack_best *best)
+{
+	return isfinite(value) &&
+	       value * (1 + knapsack_slack(best)) <=
+		       best->choice.value * (1 + KNAPSACK_TIE);
 }
 
 static bool offer(const struct knapsack_choice *choice,
 		  struct knapsack_choice *best)
 {
-	if (choice->value >= best->value * (1 - KNAPSACK_TIE) &&
-	    !(may_beat(choice->value, best) && choice->weight < best->weight))
+	if (choice->value > best->value * (1 + KNAPSACK_TIE) ||
+	    (choice->value >= best->value * (1 - KNAPSACK_TIE) &&
+	     choice->weight >= best->weight))
 		return false;
 	*best = *choice;
 	return true;
@@ -191,9 +206,17 @@ static void drop_dominated(struct frontier *frontier)
 	frontier->count = kept;
 }
 
+static void keep(struct frontier *frontier,
+		 const struct knapsack_choice *choice,
+		 struct knapsack_best *best)
+{
+	*append(frontier->choices, frontier->count) = *choice;
+	best->steps += STEPS_TO_KEEP;
+}
+
 static struct frontier advance(const struct search *search,
 			       const struct frontier *from, size_t number,
-			       const struct knapsack_choice *best)
+			       struct knapsack_best *best)
 {
 	const struct knapsack_group *group = &search->knapsack->groups[number];
 	bool last = number + 1 == search->knapsack->nr_groups;
@@ -208,12 +231,17 @@ static struct frontier advance(const struct search *search,
 		/* With no group left, the heaviest that fits is the best. */
 		size_t pick = last && fitting ? fitting - 1 : 0;
 
+		/* The best may have improved, or the slack grown, since it was kept. */
+		if (!knapsack_may_beat(bound(search, choice, number), best))
+			continue;
+		best->steps += (double)(fitting - pick);
 		for (; pick < fitting; pick++) {
 			struct knapsack_choice next =
 				extend(search, *choice, number, pick);
 
-			if (may_beat(bound(search, &next, number + 1), best))
-				*append(to.choices, to.count) = next;
+			if (knapsack_may_beat(bound(search, &next, number + 1),
+					      best))
+				keep(&to, &next, best);
 		}
 		if (to.count > prune_at) {
 			drop_dominated(&to);
@@ -225,7 +253,7 @@ static struct frontier advance(const struct search *search,
 }
 
 static bool sweep(const struct search *search, struct knapsack_choice start,
-		  struct knapsack_choice *best)
+		  struct knapsack_best *best)
 {
 	struct frontier frontier = {};
 	bool improved = false;
@@ -239,14 +267,12 @@ static bool sweep(const struct search *search, struct knapsack_choice start,
 		frontier = next;
 	}
 	for (i = 0; i < frontier.count; i++)
-		improved |= offer(&frontier.choices[i], best);
+		improved |= offer(&frontier.choices[i], &best->choice);
 	free(frontier.choices);
 	return improved;
 }
 
-static bool run(const struct knapsack *knapsack, struct knapsack_choice *best,
-		bool (*method)(const struct search *, struct knapsack_choice,
-			       struct knapsack_choice *))
+bool knapsack_solve(const struct knapsack *knapsack, struct knapsack_best *best)
 {
 	struct knapsack_choice start = { .weight = knapsack->fixed.weight,
 					 .value = knapsack->fixed.value };
@@ -256,27 +282,20 @@ static bool run(const struct knapsack *knapsack, struct knapsack_choice *best,
 	};
 	struct knapsack_option nothing = {};
 	size_t i = knapsack->nr_groups;
-	bool improved;
+	bool improved = false;
 
 	search.rest[i] = (struct relaxation){ &nothing, 1 };
-	while (i--)
+	while (i--) {
 		search.rest[i] =
 			relax(&knapsack->groups[i], &search.rest[i + 1]);
-	improved = may_beat(bound(&search, &start, 0), best) &&
-		   method(&search, start, best);
+		best->steps += (double)search.rest[i].count;
+	}
+	if (knapsack_may_beat(bound(&search, &start, 0), best)) {
+		/* A good guess first lets the full search drop nearly all. */
+		improved = dive(&search, start, &best->choice);
+		improved |= sweep(&search, start, best);
+	}
 	for (i = 0; i < knapsack->nr_groups; i++)
 		free(search.rest[i].corners);
 	return improved;
-}
-
-bool knapsack_guess(const struct knapsack *knapsack,
-		    struct knapsack_choice *best)
-{
-	return run(knapsack, best, dive);
-}
-
-bool knapsack_solve(const struct knapsack *knapsack,
-		    struct knapsack_choice *best)
-{
-	return run(knapsack, best, sweep);
 }

@@ -45,14 +45,24 @@ struct knapsack {
 	double capacity;
 };
 
+/* The best choice of the problems so far, and the steps that it took. */
+struct knapsack_best {
+	struct knapsack_choice choice;
+	double steps;
+};
+
 /*
- * Both replace @best, and return true, if they find a choice with a lower
- * value, or an equal value and a lower weight. The first is quick and finds a
- * good one. The second finds the best, and is quick when @best is good.
+ * A long search settles for less and less, so that it ends. This is the share
+ * by which a value may be lower than the best one, and have been passed over.
  */
-bool knapsack_guess(const struct knapsack *knapsack,
-		    struct knapsack_choice *best);
+double knapsack_slack(const struct knapsack_best *best);
+bool knapsack_may_beat(double value, const struct knapsack_best *best);
+
+/*
+ * Replaces @best, and returns true, if there is a choice with a lower value, or
+ * an equal value and a lower weight. It is quickest with coarse groups first.
+ */
 bool knapsack_solve(const struct knapsack *knapsack,
-		    struct knapsack_choice *best);
+		    struct knapsack_best *best);
 
 #endif

@@ -11,7 +11,9 @@
 #include "plan/pieces.h"
 #include "util/alloc.h"
 
-#define CONSECUTIVE_SIZES (PIECES_MAX_SIZES / 2)
+#define CONSECUTIVE_SIZES (PIECES_MAX_SIZES / 2.0)
+/* Money and seconds are never further apart than this power of two. */
+#define TOLL_OCTAVES 200
 
 struct size {
 	double extra_pieces;
@@ -25,13 +27,24 @@ struct menu {
 	size_t count;
 };
 
+/* A subset of the caches, and a value that none of its plans is below. */
+struct candidate {
+	unsigned int subset;
+	double bound;
+};
+
 struct search {
 	const struct problem *problem;
 	struct menu menus[MAX_TIERS];
 	/* The weight is time and the value is money, not the reverse. */
 	bool for_target;
 	double capacity;
+	double least_cost;
+	double toll;
 	bool stepped;
+	size_t order[MAX_TIERS];
+	struct candidate *candidates;
+	size_t nr_candidates;
 };
 
 static double least_cost(const struct problem *problem)
@@ -70,6 +83,8 @@ static void fill_menu(struct search *search, size_t number, double money)
 	struct menu *menu = &search->menus[number];
 	bool stepped = most > PIECES_MAX_SIZES;
 	size_t steps = stepped ? PIECES_MAX_SIZES : (size_t)most, step;
+	/* A level that hits nothing is left out, unless it cannot be. */
+	double to_beat = !number && search->problem->has_ram ? INFINITY : 1;
 
 	search->stepped |= stepped;
 	for (step = 0; step <= steps; step++) {
@@ -83,8 +98,10 @@ static void fill_menu(struct search *search, size_t number, double money)
 			search->problem,
 			tier_cache_bytes(tier,
 					 bytes_with(tier, size.extra_pieces)));
-		if (!step || size.misses < menu->sizes[menu->count - 1].misses)
+		if (size.misses < to_beat) {
 			*append(menu->sizes, menu->count) = size;
+			to_beat = size.misses;
+		}
 	}
 	menu->options = xcalloc(menu->count, sizeof(*menu->options));
 }
@@ -104,47 +121,209 @@ static const struct size *size_of_pick(const struct search *search,
 	return &menu->sizes[search->for_target ? menu->count - 1 - pick : pick];
 }
 
-/* The groups run from the slowest tier in use to the fastest. */
+static bool uses(unsigned int subset, size_t number)
+{
+	return subset & 1U << number;
+}
+
+/* The first tier from @number on that accesses reach. */
+static size_t first_used(const struct search *search, unsigned int subset,
+			 size_t number)
+{
+	return number +
+	       __builtin_ctz((subset | 1U << backing_index(search->problem)) >>
+			     number);
+}
+
+static struct knapsack_option
+option_of(const struct search *search, size_t number, size_t below, size_t pick)
+{
+	const struct size *size =
+		size_of_pick(search, &search->menus[number], pick);
+	const struct tier *tiers = search->problem->tiers;
+
+	return as_option(search, size->extra_pieces * tiers[number].price,
+			 size->misses * tiers[below].access_s);
+}
+
+/* What is paid whatever the sizes. */
+static struct knapsack_option fixed_part(const struct search *search,
+					 unsigned int subset)
+{
+	return as_option(
+		search, search->least_cost,
+		search->problem->tiers[first_used(search, subset, 0)].access_s);
+}
+
+static size_t cheapest_at(const struct search *search, size_t number,
+			  size_t below, double toll)
+{
+	struct knapsack_option best = option_of(search, number, below, 0);
+	size_t best_pick = 0, pick;
+
+	for (pick = 1; pick < search->menus[number].count; pick++) {
+		struct knapsack_option option =
+			option_of(search, number, below, pick);
+
+		if (option.value - best.value <
+		    toll * (best.weight - option.weight)) {
+			best = option;
+			best_pick = pick;
+		}
+	}
+	return best_pick;
+}
+
+/*
+ * With a @toll on weight in place of the limit, each tier chooses alone, and
+ * the sum is a lower bound. Returns whether the lowest sum keeps the limit.
+ */
+static bool bound_subsets(struct search *search, double toll)
+{
+	size_t nr_caches = backing_index(search->problem), i, below;
+	double capacity = search->capacity * (1 + KNAPSACK_TIE),
+	       lowest = INFINITY;
+	struct knapsack_option links[MAX_TIERS][MAX_TIERS];
+	struct candidate *candidate = search->candidates;
+	bool fits = false;
+
+	search->toll = toll;
+	for (i = 0; i < nr_caches; i++) {
+		for (below = i + 1;
+		     below <= nr_caches && search->menus[i].count; below++)
+			links[i][below] =
+				option_of(search, i, below,
+					  cheapest_at(search, i, below, toll));
+	}
+	for (; candidate < search->candidates + search->nr_candidates;
+	     candidate++) {
+		struct knapsack_option sum =
+			fixed_part(search, candidate->subset);
+
+		for (i = first_used(search, candidate->subset, 0);
+		     i < nr_caches; i = below) {
+			below = first_used(search, candidate->subset, i + 1);
+			sum.weight += links[i][below].weight;
+			sum.value += links[i][below].value;
+		}
+		candidate->bound =
+			sum.value + (toll ? toll * (sum.weight - capacity) : 0);
+		if (candidate->bound < lowest) {
+			lowest = candidate->bound;
+			fits = sum.weight <= capacity;
+		}
+	}
+	return fits;
+}
+
+static int lower_bound_first(const void *left, const void *right)
+{
+	const struct candidate *a = left, *b = right;
+
+	if (a->bound != b->bound)
+		return a->bound < b->bound ? -1 : 1;
+	return (a->subset > b->subset) - (a->subset < b->subset);
+}
+
+/* The least toll that keeps the limit gives the tightest bounds. */
+static void rank_subsets(struct search *search)
+{
+	double low = -TOLL_OCTAVES, high = TOLL_OCTAVES;
+	unsigned int subset, useless = 0;
+	size_t i;
+
+	for (i = 0; i < backing_index(search->problem); i++)
+		useless |= (unsigned int)!search->menus[i].count << i;
+	for (subset = 0; subset < 1U << backing_index(search->problem);
+	     subset++) {
+		if (!(subset & useless) &&
+		    (!search->problem->has_ram || uses(subset, 0)))
+			append(search->candidates, search->nr_candidates)
+				->subset = subset;
+	}
+	if (!bound_subsets(search, 0)) {
+		if (!bound_subsets(search, exp2(high)))
+			search->nr_candidates = 0;
+		while (high - low > 0.01) {
+			double middle = (low + high) / 2;
+
+			*(bound_subsets(search, exp2(middle)) ? &high : &low) =
+				middle;
+		}
+	}
+	if (search->nr_candidates)
+		qsort(search->candidates, search->nr_candidates,
+		      sizeof(*search->candidates), lower_bound_first);
+}
+
+/* What one more size of a tier costs, near the size that it will likely get. */
+static double step_price(const struct search *search, size_t number)
+{
+	const struct menu *menu = &search->menus[number];
+	size_t below =
+		first_used(search, search->candidates->subset, number + 1);
+	const struct size *size;
+
+	if (menu->count < 2)
+		return INFINITY;
+	size = size_of_pick(search, menu,
+			    cheapest_at(search, number, below, search->toll));
+	size += size == menu->sizes;
+	return (size->extra_pieces - size[-1].extra_pieces) *
+	       search->problem->tiers[number].price;
+}
+
+/* Dear steps come first: fractions of the cheap ones make a close bound. */
+static void order_tiers(struct search *search)
+{
+	double prices[MAX_TIERS];
+	size_t number, at;
+
+	for (number = 0; number < backing_index(search->problem); number++) {
+		prices[number] = step_price(search, number);
+		for (at = number;
+		     at && prices[search->order[at - 1]] < prices[number]; at--)
+			search->order[at] = search->order[at - 1];
+		search->order[at] = number;
+	}
+}
+
 static void pose(struct search *search, unsigned int subset,
 		 struct knapsack *knapsack)
 {
-	const struct problem *problem = search->problem;
-	size_t number = backing_index(problem), pick;
-	double below_s = problem->tiers[number].access_s;
+	size_t at, pick;
 
-	*knapsack = (struct knapsack){ .capacity = search->capacity };
-	while (number--) {
-		const struct tier *tier = &problem->tiers[number];
+	*knapsack = (struct knapsack){ .capacity = search->capacity,
+				       .fixed = fixed_part(search, subset) };
+	for (at = 0; at < backing_index(search->problem); at++) {
+		size_t number = search->order[at];
+		size_t below = first_used(search, subset, number + 1);
 		struct menu *menu = &search->menus[number];
 
-		if (!(subset & 1U << number))
+		if (!uses(subset, number))
 			continue;
-		for (pick = 0; pick < menu->count; pick++) {
-			const struct size *size =
-				size_of_pick(search, menu, pick);
-
-			menu->options[pick] = as_option(
-				search, size->extra_pieces * tier->price,
-				size->misses * below_s);
-		}
+		for (pick = 0; pick < menu->count; pick++)
+			menu->options[pick] =
+				option_of(search, number, below, pick);
 		knapsack->groups[knapsack->nr_groups++] =
 			(struct knapsack_group){ menu->options, menu->count };
-		below_s = tier->access_s;
 	}
-	knapsack->fixed = as_option(search, least_cost(problem), below_s);
 }
 
 static void write_plan(const struct search *search, unsigned int subset,
 		       const unsigned short *picks, struct plan *plan)
 {
-	size_t number = search->problem->nr_tiers;
+	size_t at;
 
-	while (number--) {
+	for (at = 0; at < search->problem->nr_tiers; at++) {
+		size_t number = at < backing_index(search->problem) ?
+					search->order[at] :
+					at;
 		const struct tier *tier = &search->problem->tiers[number];
 		struct level *level = &plan->levels[number];
 		double extra = 0;
 
-		level->used = subset & 1U << number;
+		level->used = uses(subset, number);
 		if (level->used)
 			extra = size_of_pick(search, &search->menus[number],
 					     *picks++)
@@ -159,33 +338,39 @@ static void write_plan(const struct search *search, unsigned int subset,
 static bool solve(struct search *search, double money, struct plan *plan)
 {
 	size_t nr_caches = backing_index(search->problem), i;
-	struct knapsack_choice best = { .value = INFINITY };
-	unsigned int subset, best_subset = 0;
+	struct knapsack_best best = { .choice.value = INFINITY };
+	unsigned int best_subset = 0;
 	struct knapsack knapsack;
-	int pass;
 
+	search->least_cost = least_cost(search->problem);
 	for (i = 0; i < nr_caches; i++)
-		fill_menu(search, i, money - least_cost(search->problem));
+		fill_menu(search, i, money - search->least_cost);
+	rank_subsets(search);
+	if (search->nr_candidates)
+		order_tiers(search);
 
-	/* A good guess from all subsets spares most of them the full search. */
-	for (pass = 0; pass < 2; pass++) {
-		for (subset = 0; subset < 1U << nr_caches; subset++) {
-			if (search->problem->has_ram && !(subset & 1))
-				continue;
-			pose(search, subset, &knapsack);
-			if (pass ? knapsack_solve(&knapsack, &best) :
-				   knapsack_guess(&knapsack, &best))
-				best_subset = subset;
-		}
+	for (i = 0; i < search->nr_candidates; i++) {
+		const struct candidate *candidate = &search->candidates[i];
+
+		if (!knapsack_may_beat(candidate->bound, &best))
+			break;
+		pose(search, candidate->subset, &knapsack);
+		if (knapsack_solve(&knapsack, &best))
+			best_subset = candidate->subset;
 	}
-	if (isfinite(best.value))
-		write_plan(search, best_subset, best.picks, plan);
+	if (isfinite(best.choice.value)) {
+		write_plan(search, best_subset, best.choice.picks, plan);
+		plan->slack = knapsack_slack(&best);
+	}
 	for (i = 0; i < nr_caches; i++) {
 		free(search->menus[i].sizes);
 		free(search->menus[i].options);
 		search->menus[i] = (struct menu){};
 	}
-	return isfinite(best.value);
+	free(search->candidates);
+	search->candidates = NULL;
+	search->nr_candidates = 0;
+	return isfinite(best.choice.value);
 }
 
 static bool for_budget(const struct problem *problem, double budget,
@@ -202,7 +387,7 @@ static bool for_target(const struct problem *problem, double target_s,
 	struct search search = { .problem = problem,
 				 .for_target = true,
 				 .capacity = target_s };
-	struct plan finer;
+	struct plan finer = {};
 
 	if (!solve(&search, INFINITY, plan))
 		return false;

@@ -24,11 +24,13 @@ double problem_useful_bytes(const struct problem *problem)
 
 static struct knot knot_for(const struct problem *problem, double cache_bytes)
 {
+	double data_bytes = problem->tiers[backing_index(problem)].least_bytes;
+
 	if (problem->curve)
 		return curve_at(problem->curve,
 				cache_bytes / problem->unit_bytes);
 	/* The law never reaches zero, but a cache of all the data does. */
-	if (cache_bytes >= problem_useful_bytes(problem))
+	if (data_bytes && cache_bytes >= data_bytes)
 		return (struct knot){};
 	return (struct knot){
 		.fetches = power_law_misses(&problem->law, cache_bytes),

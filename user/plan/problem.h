@@ -4,6 +4,8 @@
 
 /* An inclusive hierarchy to be sized, and a plan for it. */
 
+#include <assert.h>
+
 #include "catalogue/catalogue.h"
 #include "model/power_law.h"
 #include "profile/profile.h"
@@ -66,12 +68,20 @@ struct level {
 	double serves;
 };
 
-/* @error_s is half the width of a 95% interval, from sampling alone. */
+/**
+ * struct plan - a size for each tier
+ * @levels: by tier
+ * @cost: of all that is bought
+ * @access_s: the mean access time
+ * @error_s: half the width of its 95% interval, from sampling alone
+ * @slack: a plan that is better by this share may exist; usually 0
+ */
 struct plan {
 	struct level levels[MAX_TIERS];
 	double cost;
 	double access_s;
 	double error_s;
+	double slack;
 };
 
 /**
@@ -92,6 +102,7 @@ struct method {
 
 static inline size_t backing_index(const struct problem *problem)
 {
+	assert(problem->nr_tiers >= 2 && problem->nr_tiers <= MAX_TIERS);
 	return problem->nr_tiers - 1;
 }
 

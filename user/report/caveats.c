@@ -12,6 +12,7 @@
 #define LARGE_ERROR 0.1
 #define LARGE_DISAGREEMENT 0.1
 #define POOR_FIT 0.05
+#define NOTABLE_SLACK 1e-4
 
 void warn_of_blindness(const struct profile *profile,
 		       const struct subject *subject)
@@ -127,6 +128,9 @@ void warn_of_assumptions(const struct advice *advice)
 
 	if (advice->method == &formula_method)
 		warn_of_formula(problem);
+	if (advice->plan.slack > NOTABLE_SLACK)
+		warn("the catalogue allows too many plans to try them all: one that is up to %s better may exist",
+		     format_percent(advice->plan.slack).text);
 	if (!situation->subject)
 		return;
 	if (situation->built_in && situation->medium == MEDIUM_UNKNOWN)

@@ -247,7 +247,7 @@ void plan_report_text(const struct advice *advice)
 	if (advice->found)
 		print_alternatives(advice);
 	print_levels(advice);
-	if (advice->problem->has_ram)
+	if (advice->situation->subject && advice->problem->has_ram)
 		print_memory(advice);
 	print_premises(advice);
 }
