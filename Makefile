@@ -32,10 +32,9 @@ build/obj/%.o: %.c Makefile | build/packages/build
 	@mkdir -p $(@D)
 	$(COMPILE) -o $@ $<
 
-# One at a time, since apt does not share.
 build/packages/%: scripts/packages
 	@mkdir -p $(@D)
-	@flock $(@D) scripts/need-packages $*
+	@scripts/need-packages $*
 	@touch $@
 
 module:

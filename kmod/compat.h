@@ -34,7 +34,7 @@
 #define cachefit_mapped_address(fregs) cachefit_argument(fregs, 4)
 #else
 #define CACHEFIT_MAP_FUNCTION "do_set_pte"
-#define cachefit_mapped_pages(fregs) 1U
+#define cachefit_mapped_pages(fregs) ((void)(fregs), 1U)
 #define cachefit_mapped_address(fregs) cachefit_argument(fregs, 2)
 #endif
 

@@ -112,7 +112,7 @@ static void apply_fixed_rate(struct cachefit_domain *domain)
 }
 
 /* Lets go of the lock between domains; the mutex keeps the place in the list. */
-static void for_each_domain(void (*change)(struct cachefit_domain *domain))
+static void visit_domains(void (*change)(struct cachefit_domain *domain))
 {
 	struct cachefit_domain *domain;
 
@@ -133,7 +133,7 @@ static void fix_period(unsigned int rate_ppb, u32 period)
 	raw_spin_lock(&cachefit_lock);
 	fixed_period = period;
 	raw_spin_unlock(&cachefit_lock);
-	for_each_domain(apply_fixed_rate);
+	visit_domains(apply_fixed_rate);
 }
 
 static void adjust_rates(struct work_struct *work)
@@ -141,7 +141,7 @@ static void adjust_rates(struct work_struct *work)
 	mutex_lock(&cachefit_domains_mutex);
 	if (lease_s && !--lease_s)
 		fix_period(0, 0);
-	for_each_domain(try_doubling);
+	visit_domains(try_doubling);
 	mutex_unlock(&cachefit_domains_mutex);
 	cachefit_rate_init();
 }

@@ -85,14 +85,15 @@ void cachefit_sample_added(struct cachefit_domain *domain, struct inode *inode,
 			   pgoff_t index, pgoff_t last)
 {
 	u64 file = cachefit_inode_hash(inode);
+	/* A period that has just changed misweighs a few samples. */
+	u32 period = data_race(domain->tracker.period);
 
 	for (; index <= last; index++) {
 		if (!cachefit_next_sampled(domain, file, &index, last))
 			break;
 		cachefit_residency_added(
 			cachefit_page_hash(&cachefit_secret, file, index));
-		cachefit_count(domain, CACHEFIT_SAMPLED_ADDED,
-			       data_race(domain->tracker.period));
+		cachefit_count(domain, CACHEFIT_SAMPLED_ADDED, period);
 	}
 }
 

@@ -70,6 +70,7 @@ static u64 get_max_keys(void)
 
 static u64 get_keys(void)
 {
+	/* Any recent value will do. */
 	return get_max_keys() - data_race(cachefit_trackers.pool.nr_free_keys);
 }
 

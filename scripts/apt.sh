@@ -12,6 +12,13 @@ apt_as_root() {
 		apt-get -qq -y -o DPkg::Lock::Timeout=300 "$@" </dev/null >&2
 }
 
+# apt does not share, and make runs jobs side by side. Held until exit.
+lock_set_up() {
+	mkdir -p "$cache"
+	exec 9>"$cache/lock"
+	flock 9
+}
+
 # first_dependency PACKAGE PATTERN
 first_dependency() {
 	LC_ALL=C apt-cache depends "$1" |
@@ -29,9 +36,8 @@ download() {
 cached() {
 	local folder=$cache/$1
 
-	mkdir -p "$cache"
 	(
-		flock 9
+		lock_set_up
 		[[ -d $folder ]] && exit
 		echo "Fetching $1 into $cache" >&2
 		# Stale lists name versions that the mirror has dropped.
@@ -41,6 +47,6 @@ cached() {
 		cd "$folder.part" || exit
 		"$2" "$folder"
 		mv "$folder.part" "$folder"
-	) 9>"$cache/lock"
+	)
 	echo "$folder"
 }

@@ -15,9 +15,10 @@ UNIT_TESTS := $(call programs,asan,unit)
 SELFTESTS := $(call programs,obj,selftests)
 BENCHMARKS := $(call programs,obj,bench)
 
-.PHONY: check check-unit bench demo $(KERNELS:%=check-%) $(KERNELS:%=guest-%)
+.PHONY: check check-unit lint format bench demo
+.PHONY: $(KERNELS:%=check-%) $(KERNELS:%=guest-%)
 
-build/kernel-tools:
+build/kernel-tools: | build/packages/test
 	@mkdir -p $(@D)
 	tools=$$(scripts/fetch-kernel-tools) && ln -sfn "$$tools" $@
 
@@ -48,13 +49,20 @@ build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 	tests/vm/prepare-modules $* $(@D)
 	@touch $@
 
-check: check-unit $(KERNELS:%=check-%)
+check:
+	@$(MAKE) -s -k -j$$(nproc) -Otarget $(KERNELS:%=check-%) check-unit
 
 check-unit: $(UNIT_TESTS) build/asan/cachefit
 	tests/run-suite build/asan $(UNIT_TESTS)
 
 $(KERNELS:%=check-%): check-%: $(SELFTESTS) build/asan/cachefit all guest-%
 	tests/vm/run --kernel $* -- tests/run-suite build/asan $(SELFTESTS)
+
+lint: $(TEST_NEEDS) build/packages/lint build/packages/guest
+	@scripts/lint $(PROJECT_FLAGS) $(TEST_FLAGS)
+
+format: build/packages/lint
+	find include kmod tests user -name '*.[ch]' | xargs clang-format -i
 
 bench: $(BENCHMARKS) all
 	tests/bench/run $(KERNELS)

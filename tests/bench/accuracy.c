@@ -41,10 +41,12 @@ static struct run run_stream(int fd, const u32 *stream, long limit_pages)
 	enter_cgroup(CGROUP);
 	reads = device_reads();
 	for (part = 0; part < NR_PARTS; part++) {
-		read_stream(fd, stream + part * (LENGTH / NR_PARTS), LENGTH / NR_PARTS);
+		read_stream(fd, stream + part * (LENGTH / NR_PARTS),
+			    LENGTH / NR_PARTS);
 		/* Once the cache is full, reclaim works in bursts. */
 		if (part >= NR_PARTS / 2)
-			run.cache_pages += (double)memory_stat(CGROUP, "file") * 2 / NR_PARTS / PAGE;
+			run.cache_pages += (double)memory_stat(CGROUP, "file") *
+					   2 / NR_PARTS / PAGE;
 	}
 	run.read_ratio = (double)(device_reads() - reads) / LENGTH;
 	enter_cgroup("/");

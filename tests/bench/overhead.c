@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Instructions that the module adds to a cached read. Needs --icount. */
-#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -10,8 +9,8 @@
 #include "util/alloc.h"
 
 #define PAGES (256 * PAGES_PER_MIB)
-/* Long enough for several rounds of the rate rising and being cut again. */
-#define INSTRUCTIONS 1e10
+/* The first cuts of the rate count too, and a longer run would hide them. */
+#define INSTRUCTIONS 1e9
 
 struct read_size {
 	long pages;
@@ -60,7 +59,7 @@ static bool measure(int fd, const struct read_size *size, const char *cgroup)
 	return verdict(percent, size->most_percent);
 }
 
-int main(int argc, char **argv)
+int main(void)
 {
 	struct read_size sizes[] = { { 1, 7, 0, 0 }, { 16, 5, 0, 0 } }, *size;
 	bool met = true;
@@ -76,9 +75,7 @@ int main(int argc, char **argv)
 	for (size = sizes; size < sizes + ARRAY_SIZE(sizes); size++) {
 		size->bare = instructions_per_read(fd, size->pages,
 						   200000 / size->pages);
-		size->reads =
-			(size_t)((argc > 1 ? atof(argv[1]) : INSTRUCTIONS) /
-				 size->bare);
+		size->reads = (size_t)(INSTRUCTIONS / size->bare);
 	}
 
 	puts("   Read Cgroup      Bare   Loaded  1 in N   Added");

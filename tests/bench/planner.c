@@ -49,7 +49,8 @@ int main(void)
 		"plan --alpha 1.5 --beta 1G --devices six.csv --budget 2000",
 		"plan --alpha 1.5 --beta 1G --devices six.csv --target-latency 1ms",
 	};
-	struct profile profile = made_profile(PATTERN_ZIPF, 1 << 22, 1 << 24, 20);
+	struct profile profile =
+		made_profile(PATTERN_ZIPF, 1 << 22, 1 << 24, 20);
 	bool met = true;
 	double start_s;
 	size_t i;
@@ -61,11 +62,13 @@ int main(void)
 	write_text("six.csv", catalogue);
 
 	start_s = best_seconds("--version");
-	printf("Seconds, and as a ratio to starting the program (%.4f s)\n", start_s);
+	printf("Seconds, and as a ratio to starting the program (%.4f s)\n",
+	       start_s);
 	for (i = 0; i < ARRAY_SIZE(plans); i++) {
 		double seconds = best_seconds(plans[i]);
 
-		printf("%-66s %.3f %4.0fx", plans[i], seconds, seconds / start_s);
+		printf("%-66s %.3f %4.0fx", plans[i], seconds,
+		       seconds / start_s);
 		met &= verdict(seconds, MOST_S);
 	}
 	return !met;

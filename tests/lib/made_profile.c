@@ -4,7 +4,8 @@
 #include "lib/shell.h"
 #include "util/alloc.h"
 
-struct profile made_profile(enum pattern pattern, u32 pages, size_t length, double one_in)
+struct profile made_profile(enum pattern pattern, u32 pages, size_t length,
+			    double one_in)
 {
 	autofree u32 *stream = pattern_stream(pattern, pages, length, 1);
 	struct replay *replay = replay_new(8 << 20, one_in, 1);

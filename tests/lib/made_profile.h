@@ -11,7 +11,8 @@
  * An hour on a host with 64 MiB of RAM. It has one subject, which the caller
  * may change before saving, and then frees.
  */
-struct profile made_profile(enum pattern pattern, u32 pages, size_t length, double one_in);
+struct profile made_profile(enum pattern pattern, u32 pages, size_t length,
+			    double one_in);
 void save_and_free(struct profile *profile, const char *path);
 
 #endif

@@ -70,8 +70,9 @@ json_t *result_at(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	rest = path = xvasprintf(format, args);
+	path = xvasprintf(format, args);
 	va_end(args);
+	rest = path;
 	while ((step = strsep(&rest, ".")))
 		value = json_is_array(value) ?
 				json_array_get(value, strtoul(step, NULL, 10)) :

@@ -87,7 +87,10 @@ TEST(a_new_cgroup_of_an_old_name_starts_afresh)
 
 TEST(the_curve_is_exact_lru_whatever_the_memory_limit)
 {
-	enum { MANY = 2048, LENGTH = 8000 };
+	enum {
+		MANY = 2048,
+		LENGTH = 8000
+	};
 	autofree u32 *stream = pattern_stream(PATTERN_ZIPF, MANY, LENGTH, 1);
 	int fd = make_file(FILE_PATH, MANY), share;
 	struct curve curve;
@@ -107,7 +110,8 @@ TEST(the_curve_is_exact_lru_whatever_the_memory_limit)
 		ASSERT_EQ(0, lru_curve(&curve, shown(cgroup)));
 		for (size = 1; size <= MANY; size *= 2)
 			EXPECT_NEAR(oracle_misses(stream, LENGTH, MANY, size),
-				    curve_at(&curve, size).misses * LENGTH, 1e-6);
+				    curve_at(&curve, size).misses * LENGTH,
+				    1e-6);
 		curve_free(&curve);
 	}
 }
@@ -137,7 +141,8 @@ TEST(past_the_table_a_cgroup_counts_in_its_ancestor)
 	EXPECT_IS(0, READS("/full/b"));
 	EXPECT_IS(110, READS("/full"));
 	EXPECT_IS(100, shown("/")->counts[CACHEFIT_SLOTLESS]);
-	EXPECT_REFUSED(1, "no room for /full/b", "cachefit record --cgroup full/b -o out");
+	EXPECT_REFUSED(1, "no room for /full/b",
+		       "cachefit record --cgroup full/b -o out");
 
 	remove_cgroup("/full/a");
 	EXPECT_TRUE(followed_falls_to(1));
@@ -149,15 +154,18 @@ static bool dying_cgroups_vanish(void)
 {
 	int tries = 100;
 
-	while (shell("echo 3 >/proc/sys/vm/drop_caches; grep -x 'nr_dying_descendants 0' "
-		     CGROUPS "/churn/cgroup.stat") && --tries)
+	while (shell("echo 3 >/proc/sys/vm/drop_caches; grep -x 'nr_dying_descendants 0' " CGROUPS
+		     "/churn/cgroup.stat") &&
+	       --tries)
 		usleep(200000);
 	return tries;
 }
 
 TEST(thousands_of_cgroups_leave_nothing_behind)
 {
-	enum { COUNT = 2000 };
+	enum {
+		COUNT = 2000
+	};
 	int fd = make_file(FILE_PATH, COUNT), i;
 
 	load_module("");

@@ -15,8 +15,12 @@ FIXTURE_VARIANT(page) {
 	const char *folder;
 };
 
-FIXTURE_VARIANT_ADD(page, ext4) { "/mnt/ext4" };
-FIXTURE_VARIANT_ADD(page, xfs) { "/mnt/xfs" };
+FIXTURE_VARIANT_ADD(page, ext4) {
+	"/mnt/ext4"
+};
+FIXTURE_VARIANT_ADD(page, xfs) {
+	"/mnt/xfs"
+};
 
 FIXTURE_SETUP(page)
 {
@@ -40,7 +44,8 @@ static u64 new_pages_in_second_pass(const char *cgroup, int fd)
 TEST_F(page, a_deleted_file_is_not_reused)
 {
 	ASSERT_EQ(0, close(self->fd));
-	EXPECT_IS(PAGES, new_pages_in_second_pass(self->cgroup, make_file("file", PAGES)));
+	EXPECT_IS(PAGES, new_pages_in_second_pass(self->cgroup,
+						  make_file("file", PAGES)));
 }
 
 TEST_F(page, deleted_files_take_no_room_in_the_cache)
@@ -61,7 +66,8 @@ TEST_F(page, a_truncated_tail_is_not_reused)
 {
 	ASSERT_EQ(0, ftruncate(self->fd, 100 * PAGE - 1));
 	ASSERT_EQ(0, ftruncate(self->fd, PAGES * PAGE));
-	EXPECT_IS(PAGES - 100, new_pages_in_second_pass(self->cgroup, self->fd));
+	EXPECT_IS(PAGES - 100,
+		  new_pages_in_second_pass(self->cgroup, self->fd));
 }
 
 TEST_F(page, truncation_ends_pages_that_were_not_cached_too)
@@ -74,7 +80,8 @@ TEST_F(page, truncation_ends_pages_that_were_not_cached_too)
 
 TEST_F(page, a_punched_hole_is_not_reused)
 {
-	ASSERT_EQ(0, fallocate(self->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
+	ASSERT_EQ(0, fallocate(self->fd,
+			       FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
 			       32 * PAGE, 64 * PAGE));
 	EXPECT_IS(64, new_pages_in_second_pass(self->cgroup, self->fd));
 }
@@ -84,7 +91,8 @@ TEST_F(page, a_file_is_the_same_after_a_rename_and_its_eviction)
 	ASSERT_EQ(0, close(self->fd));
 	ASSERT_EQ(0, rename("file", "renamed"));
 	EXPECT_RUNS("sync && echo 3 >/proc/sys/vm/drop_caches");
-	EXPECT_IS(0, new_pages_in_second_pass(self->cgroup, open("renamed", O_RDONLY)));
+	EXPECT_IS(0, new_pages_in_second_pass(self->cgroup,
+					      open("renamed", O_RDONLY)));
 }
 
 SELFTEST_MAIN(EVERY_PAGE_PPB)

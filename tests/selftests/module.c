@@ -24,14 +24,18 @@ static double now_ns(void)
 
 TEST(a_missing_hook_fails_the_load_and_is_named)
 {
-	static const char *const hooks[] = { "generic_perform_writ", "cgroup_rmdi" };
+	static const char *const hooks[] = { "generic_perform_writ",
+					     "cgroup_rmdi" };
 	size_t i;
 
 	unload_module();
 	for (i = 0; i < ARRAY_SIZE(hooks); i++) {
-		EXPECT_EXIT(1, "LC_ALL=C sed 's/%s./%sX/g' " KO " >broken.ko && insmod broken.ko",
+		EXPECT_EXIT(1,
+			    "LC_ALL=C sed 's/%s./%sX/g' " KO
+			    " >broken.ko && insmod broken.ko",
 			    hooks[i], hooks[i]);
-		EXPECT_RUNS("dmesg | grep 'cachefit: cannot hook the .* %sX'", hooks[i]);
+		EXPECT_RUNS("dmesg | grep 'cachefit: cannot hook the .* %sX'",
+			    hooks[i]);
 		EXPECT_NE(0, access(MODULE_SYSFS, F_OK));
 	}
 }
@@ -61,7 +65,8 @@ TEST(bad_parameters_are_refused_with_a_reason)
 TEST(bad_values_change_no_control)
 {
 	load_module("");
-	EXPECT_RUNS("cd " MODULE_SYSFS "; for file in *; do for value in x -1 1.5 99999999999; do"
+	EXPECT_RUNS("cd " MODULE_SYSFS
+		    "; for file in *; do for value in x -1 1.5 99999999999; do"
 		    " ! echo $value >$file || exit; done; done");
 	EXPECT_IS(10000, get_control("cpu_allowance_ppm"));
 	EXPECT_IS(0, get_control("fixed_rate_ppb"));
@@ -70,18 +75,22 @@ TEST(bad_values_change_no_control)
 TEST(only_root_can_read_and_every_file_is_documented)
 {
 	load_module("");
-	EXPECT_RUNS("find " MODULE_SYSFS " " DEBUGFS " /sys/module/cachefit/parameters"
+	EXPECT_RUNS("find " MODULE_SYSFS " " DEBUGFS
+		    " /sys/module/cachefit/parameters"
 		    " -type f -perm /077; find " DEBUGFS " -type f -perm /222");
 	EXPECT_STREQ("", ran.out);
-	EXPECT_REFUSED(1, "only root can", "cp $(command -v cachefit) /tmp/tool &&"
+	EXPECT_REFUSED(1, "only root can",
+		       "cp $(command -v cachefit) /tmp/tool &&"
 		       " setpriv --reuid 65534 /tmp/tool curve");
-	EXPECT_RUNS("for file in " MODULE_SYSFS "/* " DEBUGFS "/*; do"
-		    " grep -q \"^What:.*$file$\" \"$TOP\"/Documentation/ABI/* || exit; done");
+	EXPECT_RUNS(
+		"for file in " MODULE_SYSFS "/* " DEBUGFS "/*; do"
+		" grep -q \"^What:.*$file$\" \"$TOP\"/Documentation/ABI/* || exit; done");
 }
 
 static double kernel_memory_kib(void)
 {
-	must_run("awk '/^(VmallocUsed|Percpu):/ { sum += $2 } END { print sum }' /proc/meminfo");
+	must_run(
+		"awk '/^(VmallocUsed|Percpu):/ { sum += $2 } END { print sum }' /proc/meminfo");
 	return strtod(ran.out, NULL);
 }
 
@@ -98,7 +107,9 @@ TEST(memory_is_within_its_bound)
 
 TEST(a_working_set_past_the_bound_is_thinned_and_still_measured)
 {
-	enum { PAGES = 65536 };
+	enum {
+		PAGES = 65536
+	};
 	const char *cgroup = new_cgroup();
 	int fd = make_file("/mnt/xfs/file", 0);
 	struct curve curve;
@@ -118,8 +129,12 @@ TEST(a_working_set_past_the_bound_is_thinned_and_still_measured)
 
 TEST(a_busy_reader_is_sampled_within_the_allowance_and_counted_exactly)
 {
-	enum { PAGES = 4096, LENGTH = 200000 };
-	autofree u32 *stream = pattern_stream(PATTERN_UNIFORM, PAGES, LENGTH, 1);
+	enum {
+		PAGES = 4096,
+		LENGTH = 200000
+	};
+	autofree u32 *stream =
+		pattern_stream(PATTERN_UNIFORM, PAGES, LENGTH, 1);
 	const char *cgroup = new_cgroup();
 	int fd = make_file(FILE_PATH, PAGES);
 	double began_ns = now_ns(), allowed_ns;
@@ -131,19 +146,14 @@ TEST(a_busy_reader_is_sampled_within_the_allowance_and_counted_exactly)
 	EXPECT_IS(LENGTH, shown(cgroup)->counts[CACHEFIT_READS]);
 	EXPECT_LT(shown(cgroup)->reuse.samples, LENGTH / 2);
 	/* On each of two CPUs, and a burst of a millisecond before each cut. */
-	allowed_ns = 2 * 0.01 * (now_ns() - began_ns) + 1.1e6 * (double)(get_control("rate_cuts") + 2);
+	allowed_ns = 2 * 0.01 * (now_ns() - began_ns) +
+		     1.1e6 * (double)(get_control("rate_cuts") + 2);
 	EXPECT_NEAR(0.5, (double)get_control("busy_ns") / allowed_ns, 0.5);
 }
 
-TEST(counters_only_grow_and_unloading_is_safe_under_load)
+static void churn(void)
 {
-	static struct subject earlier, later;
-	pid_t reader;
-	int round;
-
-	load_module("");
-	reader = fork();
-	while (!reader) {
+	for (;;) {
 		int fd = make_file(FILE_PATH, 64);
 
 		make_cgroup("/busy");
@@ -151,10 +161,23 @@ TEST(counters_only_grow_and_unloading_is_safe_under_load)
 		remove_cgroup("/busy");
 		close(fd);
 	}
+}
+
+TEST(counters_only_grow_and_unloading_is_safe_under_load)
+{
+	static struct subject earlier, later, change;
+	pid_t reader;
+	int round;
+
+	load_module("");
+	reader = fork();
+	if (!reader)
+		churn();
 	for (round = 0; round < 300; round++) {
 		later = *shown("/");
 		later.nr_filesystems = 0;
-		EXPECT_EQ(0, subject_subtract(&(struct subject[]){ later }[0], &earlier));
+		change = later;
+		EXPECT_EQ(0, subject_subtract(&change, &earlier));
 		earlier = later;
 	}
 	EXPECT_GT(later.counts[CACHEFIT_WRITES], 0);

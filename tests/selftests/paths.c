@@ -22,9 +22,13 @@ FIXTURE_VARIANT(path) {
 	const char *file;
 };
 
-FIXTURE_VARIANT_ADD(path, ext4) { "/mnt/ext4/file" };
+FIXTURE_VARIANT_ADD(path, ext4) {
+	"/mnt/ext4/file"
+};
 /* XFS uses large folios on both kernels. */
-FIXTURE_VARIANT_ADD(path, xfs) { "/mnt/xfs/file" };
+FIXTURE_VARIANT_ADD(path, xfs) {
+	"/mnt/xfs/file"
+};
 
 FIXTURE_SETUP(path)
 {
@@ -42,23 +46,23 @@ FIXTURE_TEARDOWN(path)
 
 #define COUNT(counter) (self->seen->counts[CACHEFIT_##counter])
 
-#define EXPECT_REFERENCES(reads, writes, faults, first)              \
-	do {                                                         \
-		enter_cgroup("/");                                   \
-		self->seen = shown(self->cgroup);                    \
-		EXPECT_IS(reads, COUNT(READS));                      \
-		EXPECT_IS(writes, COUNT(WRITES));                    \
-		EXPECT_IS(faults, COUNT(FAULTS));                    \
-		EXPECT_IS(first, first_touches(self->seen));         \
-		EXPECT_IS(subject_references(self->seen),            \
+#define EXPECT_REFERENCES(reads, writes, faults, first)                 \
+	do {                                                            \
+		enter_cgroup("/");                                      \
+		self->seen = shown(self->cgroup);                       \
+		EXPECT_IS(reads, COUNT(READS));                         \
+		EXPECT_IS(writes, COUNT(WRITES));                       \
+		EXPECT_IS(faults, COUNT(FAULTS));                       \
+		EXPECT_IS(first, first_touches(self->seen));            \
+		EXPECT_IS(subject_references(self->seen),               \
 			  COUNT(SAMPLED_HITS) + COUNT(SAMPLED_MISSES)); \
 	} while (0)
 
 /* One cold pass and one warm one. */
-#define EXPECT_TWO_READ_PASSES()                                     \
-	do {                                                         \
-		EXPECT_REFERENCES(2 * PAGES, 0, 0, PAGES);           \
-		EXPECT_IS(PAGES, reuses_at(self->seen, PAGES));      \
+#define EXPECT_TWO_READ_PASSES()                                \
+	do {                                                    \
+		EXPECT_REFERENCES(2 * PAGES, 0, 0, PAGES);      \
+		EXPECT_IS(PAGES, reuses_at(self->seen, PAGES)); \
 	} while (0)
 
 TEST_F(path, read)
@@ -77,7 +81,8 @@ TEST_F(path, read)
 
 TEST_F(path, readv)
 {
-	const struct iovec parts[] = { { buffer, 100 }, { buffer, 4 * PAGE - 100 } };
+	const struct iovec parts[] = { { buffer, 100 },
+				       { buffer, 4 * PAGE - 100 } };
 	long at;
 
 	for (at = 0; at < 2 * BYTES; at += 4 * PAGE)
@@ -130,7 +135,10 @@ TEST_F(path, readahead_is_no_reference)
 /* Two passes, eight requests at a time. */
 static void use_uring(int fd, bool write, unsigned int flags)
 {
-	enum { DEPTH = 8, LENGTH = 4 * PAGE };
+	enum {
+		DEPTH = 8,
+		LENGTH = 4 * PAGE
+	};
 	struct io_uring_cqe *done;
 	struct io_uring ring;
 	long at = 0;
@@ -141,13 +149,15 @@ static void use_uring(int fd, bool write, unsigned int flags)
 		for (i = 0; i < DEPTH; i++, at += LENGTH) {
 			struct io_uring_sqe *request = io_uring_get_sqe(&ring);
 
-			io_uring_prep_rw(write ? IORING_OP_WRITE : IORING_OP_READ,
-					 request, fd, buffer, LENGTH, at % BYTES);
+			io_uring_prep_rw(
+				write ? IORING_OP_WRITE : IORING_OP_READ,
+				request, fd, buffer, LENGTH, at % BYTES);
 			io_uring_sqe_set_flags(request, flags);
 		}
 		must(io_uring_submit(&ring) == DEPTH);
 		for (i = 0; i < DEPTH; i++) {
-			must(!io_uring_wait_cqe(&ring, &done) && done->res == LENGTH);
+			must(!io_uring_wait_cqe(&ring, &done) &&
+			     done->res == LENGTH);
 			io_uring_cqe_seen(&ring, done);
 		}
 	}
@@ -194,7 +204,8 @@ TEST_F(path, sendfile)
 	int null = open("/dev/null", O_WRONLY), pass;
 
 	for (pass = 0; pass < 2; pass++)
-		ASSERT_EQ(BYTES, sendfile(null, self->fd, &(off_t){ 0 }, 4 * BYTES));
+		ASSERT_EQ(BYTES,
+			  sendfile(null, self->fd, &(off_t){ 0 }, 4 * BYTES));
 	EXPECT_TWO_READ_PASSES();
 }
 
@@ -207,7 +218,8 @@ TEST_F(path, splice_counts_what_fits_the_pipe)
 	for (pass = 0; pass < 2; pass++) {
 		loff_t at = pass ? 100 : 0;
 
-		while ((moved = splice(self->fd, &at, ends[1], NULL, BYTES, 0)) > 0)
+		while ((moved = splice(self->fd, &at, ends[1], NULL, BYTES,
+				       0)) > 0)
 			ASSERT_EQ(moved, read(ends[0], buffer, moved));
 	}
 	EXPECT_TWO_READ_PASSES();
@@ -247,9 +259,10 @@ TEST_F(path, a_read_reuses_what_was_written)
 /* Maps the file at an address that allows huge pages, and touches it twice. */
 static void touch_mapped(int fd, int sharing, int advice, bool write)
 {
-	char *room = mmap(NULL, 2 * BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	char *map = mmap(room + -(uintptr_t)room % BYTES, BYTES, PROT_READ | PROT_WRITE,
-			 sharing | MAP_FIXED, fd, 0);
+	char *room = mmap(NULL, 2 * BYTES, PROT_NONE,
+			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	char *map = mmap(room + -(uintptr_t)room % BYTES, BYTES,
+			 PROT_READ | PROT_WRITE, sharing | MAP_FIXED, fd, 0);
 	long at;
 
 	must(map != MAP_FAILED && !madvise(map, BYTES, advice));

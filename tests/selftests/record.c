@@ -12,8 +12,9 @@
 #define CODE_PAGES 1500
 
 /* Starts a recorder, and waits until it records. */
-#define START(options)                                                      \
-	"rm -f log; " RECORD options " 2>log & pid=$!; until grep -qs Ctrl-C log;" \
+#define START(options)                                \
+	"rm -f log; " RECORD options                  \
+	" 2>log & pid=$!; until grep -qs Ctrl-C log;" \
 	" do kill -0 $pid || exit; sleep 0.1; done; "
 
 TEST(doctor_says_ready_only_with_the_module)
@@ -22,8 +23,10 @@ TEST(doctor_says_ready_only_with_the_module)
 	EXPECT_EXIT(1, "cachefit doctor --json");
 	EXPECT_IS(false, result("ready"));
 	EXPECT_REFUSED(1, "modprobe cachefit", RECORD "--duration 1s");
-	EXPECT_EXIT(1, "unshare -m sh -c 'cd /sys/module/module/parameters &&"
-		       " echo Y >/tmp/yes && mount --bind /tmp/yes sig_enforce && cachefit doctor'");
+	EXPECT_EXIT(
+		1,
+		"unshare -m sh -c 'cd /sys/module/module/parameters &&"
+		" echo Y >/tmp/yes && mount --bind /tmp/yes sig_enforce && cachefit doctor'");
 	EXPECT_SAYS(ran.out, "mokutil --import");
 	load_module("");
 	EXPECT_RUNS("cachefit doctor");
@@ -33,7 +36,8 @@ TEST(a_command_is_measured_alone)
 {
 	make_file(DATA, PAGES);
 	EXPECT_RUNS("while " SCAN " count=1; do :; done & " RECORD
-		    "--rate 1 -- sh -c 'for i in 1 2 3 4; do " SCAN "; done'; kill $!");
+		    "--rate 1 -- sh -c 'for i in 1 2 3 4; do " SCAN
+		    "; done'; kill $!");
 	EXPECT_IS(0, get_control("fixed_rate_ppb"));
 	EXPECT_EXIT(2, "ls -d " CGROUPS "/cachefit-*");
 
@@ -41,7 +45,9 @@ TEST(a_command_is_measured_alone)
 	EXPECT_IS(false, result("sampled"));
 	EXPECT_NEAR(4 * PAGES, result("reads"), 50);
 	EXPECT_NEAR(PAGES, result("points.1.misses"), CODE_PAGES);
-	EXPECT_NEAR(3 * PAGES, result("points.0.misses") - result("points.1.misses"), 2 * CODE_PAGES);
+	EXPECT_NEAR(3 * PAGES,
+		    result("points.0.misses") - result("points.1.misses"),
+		    2 * CODE_PAGES);
 }
 
 TEST(a_failed_command_fails_and_keeps_the_profile)
@@ -56,7 +62,8 @@ TEST(mistakes_show_before_recording_and_keep_the_old_file)
 	write_text("out.json", "precious");
 	EXPECT_REFUSED(1, "no cgroup /absent", RECORD "--cgroup absent");
 	EXPECT_REFUSED(1, "cannot run absent", RECORD "-- absent");
-	EXPECT_REFUSED(1, "absent/out: cannot write", "cachefit record -o absent/out");
+	EXPECT_REFUSED(1, "absent/out: cannot write",
+		       "cachefit record -o absent/out");
 	EXPECT_RUNS("cat out.json*");
 	EXPECT_STREQ("precious", ran.out);
 }
@@ -66,9 +73,12 @@ TEST(ctrl_c_keeps_what_was_recorded_and_nothing_from_before)
 	const char *cgroup = new_cgroup();
 
 	read_in(cgroup, make_file(DATA, PAGES), 0, PAGES);
-	EXPECT_RUNS(START("--duration 1h") "sh -c 'echo 0 >" CGROUPS "%s/cgroup.procs; exec " SCAN "';"
-		    " kill -INT $pid; wait $pid", cgroup);
-	EXPECT_RUNS("cachefit curve out.json --json --cgroup " CGROUPS "%s/", cgroup);
+	EXPECT_RUNS(START("--duration 1h") "sh -c 'echo 0 >" CGROUPS
+					   "%s/cgroup.procs; exec " SCAN "';"
+					   " kill -INT $pid; wait $pid",
+		    cgroup);
+	EXPECT_RUNS("cachefit curve out.json --json --cgroup " CGROUPS "%s/",
+		    cgroup);
 	EXPECT_NEAR(PAGES, result("reads"), 20);
 	EXPECT_RUNS("cachefit curve --json --cgroup %s", cgroup + 1);
 	EXPECT_NEAR(2 * PAGES, result("reads"), 20);
@@ -79,7 +89,9 @@ TEST(ctrl_c_keeps_what_was_recorded_and_nothing_from_before)
 
 TEST(an_unload_ends_a_recording_with_an_error)
 {
-	EXPECT_EXIT(1, START("") "rmmod cachefit; wait $pid; status=$?; cat log; exit $status");
+	EXPECT_EXIT(
+		1,
+		START("") "rmmod cachefit; wait $pid; status=$?; cat log; exit $status");
 	EXPECT_SAYS(ran.out, "was unloaded");
 	load_module("");
 }
@@ -88,7 +100,8 @@ TEST(a_killed_recorder_leaves_no_fixed_rate)
 {
 	int tries = 600;
 
-	EXPECT_RUNS(START("--rate 0.5") RECORD "--rate 1 --duration 1s; kill -KILL $pid");
+	EXPECT_RUNS(START("--rate 0.5") RECORD
+		    "--rate 1 --duration 1s; kill -KILL $pid");
 	EXPECT_SAYS(ran.err, "fixed at 0.5 by another recording");
 	EXPECT_IS(EVERY_PAGE_PPB / 2, get_control("fixed_rate_ppb"));
 	while (get_control("fixed_rate_ppb") && --tries)
@@ -109,9 +122,13 @@ static void plan_for(void (*work)(int fd), double limit)
 	enter_cgroup(cgroup);
 	work(fd);
 	enter_cgroup("/");
-	must_run("kill %d; until grep -q Saved log; do sleep 0.1; done", recorder);
-	write_text("small.csv", "name,price,capacity,latency\nRAM,1,1MiB,1us\nDisk,0,1TB,5ms\n");
-	must_run("cachefit plan out.json --devices small.csv --budget 500 --json");
+	must_run("kill %d; until grep -q Saved log; do sleep 0.1; done",
+		 recorder);
+	write_text(
+		"small.csv",
+		"name,price,capacity,latency\nRAM,1,1MiB,1us\nDisk,0,1TB,5ms\n");
+	must_run(
+		"cachefit plan out.json --devices small.csv --budget 500 --json");
 }
 
 static void scan_once(int fd)
@@ -124,7 +141,8 @@ static void loop_beside_anonymous_memory(int fd)
 	int pass;
 
 	must(mmap(NULL, 8 << 20, PROT_READ | PROT_WRITE,
-		  MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0) != MAP_FAILED);
+		  MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1,
+		  0) != MAP_FAILED);
 	make_file("/dev/shm/shared", 4 * PAGES_PER_MIB);
 	for (pass = 0; pass < 4; pass++)
 		read_pages(fd, 0, PAGES);
@@ -134,7 +152,8 @@ static void loop_beside_anonymous_memory(int fd)
 
 static void touch_mapped(int fd)
 {
-	must(mmap(NULL, 2 * PAGE * PAGES, PROT_READ, MAP_SHARED | MAP_POPULATE, fd, 0) != MAP_FAILED);
+	must(mmap(NULL, 2 * PAGE * PAGES, PROT_READ, MAP_SHARED | MAP_POPULATE,
+		  fd, 0) != MAP_FAILED);
 }
 
 static void read_directly(int fd)

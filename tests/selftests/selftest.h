@@ -15,7 +15,8 @@
 
 static inline u64 first_touches(const struct subject *subject)
 {
-	return subject->reuse.first[CACHEFIT_FETCH] + subject->reuse.first[CACHEFIT_OVERWRITE];
+	return subject->reuse.first[CACHEFIT_FETCH] +
+	       subject->reuse.first[CACHEFIT_OVERWRITE];
 }
 
 /* Of both kinds, at the stack distances that share a bucket with @distance. */
@@ -34,7 +35,8 @@ static inline const char *new_cgroup(void)
 	static size_t count;
 
 	must(count < ARRAY_SIZE(names));
-	snprintf(names[count], sizeof(names[0]), "/test-%d-%zu", getpid(), count);
+	snprintf(names[count], sizeof(names[0]), "/test-%d-%zu", getpid(),
+		 count);
 	make_cgroup(names[count]);
 	return names[count++];
 }
@@ -47,13 +49,13 @@ static inline void read_in(const char *cgroup, int fd, long first, long count)
 }
 
 /* The tests start with the module loaded, and sampling at @rate_ppb. */
-#define SELFTEST_MAIN(rate_ppb)                              \
-	int main(int argc, char **argv)                      \
-	{                                                    \
-		load_module("");                             \
-		set_control("fixed_rate_ppb", rate_ppb);     \
-		enter_scratch_folder();                      \
-		return test_harness_run(argc, argv);         \
+#define SELFTEST_MAIN(rate_ppb)                          \
+	int main(int argc, char **argv)                  \
+	{                                                \
+		load_module("");                         \
+		set_control("fixed_rate_ppb", rate_ppb); \
+		enter_scratch_folder();                  \
+		return test_harness_run(argc, argv);     \
 	}
 
 #endif

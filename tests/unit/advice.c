@@ -30,14 +30,15 @@ static void save_loop(void)
 
 static void add_filesystem(struct subject *subject, enum medium medium)
 {
-	*append(subject->filesystems, subject->nr_filesystems) = (struct filesystem){
-		.path = xstrdup("/srv"),
-		.type = xstrdup("ext4"),
-		.medium = medium,
-		.size_bytes = 4ULL << 30,
-		.used_bytes = 5ULL << 29,
-		.references = subject->reuse.sampled,
-	};
+	*append(subject->filesystems, subject->nr_filesystems) =
+		(struct filesystem){
+			.path = xstrdup("/srv"),
+			.type = xstrdup("ext4"),
+			.medium = medium,
+			.size_bytes = 4ULL << 30,
+			.used_bytes = 5ULL << 29,
+			.references = subject->reuse.sampled,
+		};
 }
 
 TEST(it_buys_past_the_cliff_and_leaves_the_rest_unspent)
@@ -52,7 +53,8 @@ TEST(it_buys_past_the_cliff_and_leaves_the_rest_unspent)
 	EXPECT_IS(64, result("memory.page_cache_bytes") / MIB);
 
 	EXPECT_RUNS(PLAN "--budget 1000");
-	EXPECT_SAYS(ran.out, "Buy 1 x 32 MiB of RAM. It costs 100. Leave 900 unspent");
+	EXPECT_SAYS(ran.out,
+		    "Buy 1 x 32 MiB of RAM. It costs 100. Leave 900 unspent");
 	EXPECT_SAYS(ran.out, "goes from 10 ms to 501 us");
 	EXPECT_SAYS(ran.out, "24 MiB of anonymous");
 	EXPECT_SAYS(ran.err, "beyond the 48 MiB");
@@ -63,7 +65,8 @@ TEST(a_smaller_budget_buys_whole_ssds_or_nothing)
 	save_loop();
 	EXPECT_RUNS(PLAN "--budget 99 --json");
 	EXPECT_IS(2, result("levels.1.pieces_to_buy"));
-	EXPECT_NEAR(1e-6 + 100e-6 + FIRST * 10e-3, result("access_time_s"), 1e-12);
+	EXPECT_NEAR(1e-6 + 100e-6 + FIRST * 10e-3, result("access_time_s"),
+		    1e-12);
 	EXPECT_IS(100, result("next_step.cost"));
 	EXPECT_RUNS(PLAN "--budget 59");
 	EXPECT_SAYS(ran.out, "Buy nothing");
@@ -73,7 +76,8 @@ TEST(a_smaller_budget_buys_whole_ssds_or_nothing)
 TEST(full_slots_leave_the_ssd)
 {
 	save_loop();
-	EXPECT_RUNS("sed -i s/4,2/2,2/ shop.csv && " PLAN "--budget 1000 --json");
+	EXPECT_RUNS("sed -i s/4,2/2,2/ shop.csv && " PLAN
+		    "--budget 1000 --json");
 	EXPECT_IS(0, result("levels.0.cost"));
 	EXPECT_IS(60, result("cost"));
 }
@@ -99,16 +103,19 @@ TEST(the_recording_supplies_the_data_size)
 	EXPECT_IS(210, result("cost"));
 	EXPECT_RUNS(PLAN "--budget 220 --data 1G --json");
 	EXPECT_IS(150, result("cost"));
-	EXPECT_REFUSED(1, "the least that will do costs 150", PLAN "--budget 100");
+	EXPECT_REFUSED(1, "the least that will do costs 150",
+		       PLAN "--budget 100");
 }
 
 TEST(object_storage_may_lie_below_the_disk)
 {
 	save_loop();
-	EXPECT_RUNS("echo 'Objects,1,1GB,80ms,,' >>shop.csv && " PLAN "--budget 60 --data 10GB --json");
+	EXPECT_RUNS("echo 'Objects,1,1GB,80ms,,' >>shop.csv && " PLAN
+		    "--budget 60 --data 10GB --json");
 	EXPECT_STREQ("Objects", json_string_value(result_at("levels.3.name")));
 	EXPECT_IS(1, result("levels.2.pieces_to_buy"));
-	EXPECT_NEAR(1e-6 + 10e-3 + FIRST * 80e-3, result("access_time_s"), 1e-12);
+	EXPECT_NEAR(1e-6 + 10e-3 + FIRST * 80e-3, result("access_time_s"),
+		    1e-12);
 }
 
 TEST(the_built_in_catalogue_needs_no_set_up_and_says_what_it_assumes)
@@ -144,32 +151,43 @@ TEST(a_cgroup_is_told_to_raise_its_limit)
 
 TEST(no_method_shrinks_memory_on_a_blind_reading)
 {
-	static const char *const signs[] = { "mmap", "direct I/O", "ZFS", NULL };
+	static const char *const signs[] = { "mmap", "direct I/O", "ZFS",
+					     NULL };
 	static const char *const methods[] = { "curve", "formula" };
 	size_t sign, method;
 
-	write_text("bare.csv", "name,price,capacity,latency\nRAM,1,1M,1us\nSSD,1,1G,2us\nDisk,0,1T,5ms\n");
+	write_text(
+		"bare.csv",
+		"name,price,capacity,latency\nRAM,1,1M,1us\nSSD,1,1G,2us\nDisk,0,1T,5ms\n");
 	for (sign = 0; sign < ARRAY_SIZE(signs); sign++) {
-		struct profile profile = made_profile(PATTERN_UNIFORM, 256, 10000, 1);
+		struct profile profile =
+			made_profile(PATTERN_UNIFORM, 256, 10000, 1);
 
-		profile.subjects->memory[MEMORY_MAPPED] = sign == 0 ? 30 << 20 : 0;
-		profile.subjects->counts[CACHEFIT_DIRECT] = sign == 1 ? 5000 : 0;
+		profile.subjects->memory[MEMORY_MAPPED] = sign == 0 ? 30 << 20 :
+								      0;
+		profile.subjects->counts[CACHEFIT_DIRECT] = sign == 1 ? 5000 :
+									0;
 		profile.zfs_accesses = sign == 2 ? 5000 : 0;
 		save_and_free(&profile, "blind.json");
 		for (method = 0; method < ARRAY_SIZE(methods); method++) {
-			EXPECT_RUNS("cachefit plan blind.json --devices bare.csv --json"
-				    " --target-latency 1ms --method %s", methods[method]);
-			EXPECT_EQ(!!signs[sign], result("levels.0.bytes") >= 64 * MIB);
-			EXPECT_EQ(!!signs[sign], says(ran.err, signs[sign] ?: "invisible"));
+			EXPECT_RUNS(
+				"cachefit plan blind.json --devices bare.csv --json"
+				" --target-latency 1ms --method %s",
+				methods[method]);
+			EXPECT_EQ(!!signs[sign],
+				  result("levels.0.bytes") >= 64 * MIB);
+			EXPECT_EQ(!!signs[sign],
+				  says(ran.err, signs[sign] ?: "invisible"));
 		}
 	}
 }
 
 TEST(zfs_accesses_are_its_demands_for_data)
 {
-	write_text("arcstats", "9 1 0x01 147 39984 1 2\nname type data\nhits 4 900\n"
-			       "demand_data_hits                4    700\n"
-			       "demand_data_misses              4    42\n");
+	write_text("arcstats",
+		   "9 1 0x01 147 39984 1 2\nname type data\nhits 4 900\n"
+		   "demand_data_hits                4    700\n"
+		   "demand_data_misses              4    42\n");
 	EXPECT_IS(742, storage_zfs_accesses("arcstats"));
 	EXPECT_IS(0, storage_zfs_accesses("absent"));
 }

@@ -8,7 +8,8 @@
 #define HEADER "name,price,capacity,latency\n"
 #define DISK "Disk,180,8TB,8ms\n"
 
-static const char clean[] = HEADER "RAM,1200.5,64GiB,0.5us\nSSD,90,1TB,80us\n" DISK;
+static const char clean[] = HEADER
+	"RAM,1200.5,64GiB,0.5us\nSSD,90,1TB,80us\n" DISK;
 
 static char *clean_plan(void)
 {
@@ -24,11 +25,13 @@ TEST(dialects_give_the_clean_result)
 		"SSD,90,1tb,80us\r\n\r\n,,,\r\nDisk,180,8TB,8ms",
 		"name;price;capacity;latency\nRAM;1.200,50 \u20ac;64 GiB;0,5 \u00b5s\n"
 		"SSD;90 \u20ac;1 TB;80 \u00b5s\nDisk;180 \u20ac;8 TB;8 ms\n",
-		"name;price;capacity;latency\nRAM;1\xa0" "200,5\x80;64GiB;0,5\xb5s\n"
+		"name;price;capacity;latency\nRAM;1\xa0"
+		"200,5\x80;64GiB;0,5\xb5s\n"
 		"SSD;90\x80;1TB;80\xb5s\nDisk;180\x80;8TB;8ms\n",
 		"Quote of March\n\nlatency (us)\tname\tcapacity\tprice\n8000\tDisk\t8TB\t$180\n"
 		"0.5\tRAM\t64G\t$1,200.50\n80\tSSD\t1TB\t$90\n",
-		"# prices\n" HEADER "\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,90,1000GB,80us\n" DISK,
+		"# prices\n" HEADER
+		"\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,90,1000GB,80us\n" DISK,
 	};
 	autofree char *expected = clean_plan();
 	size_t i;
@@ -46,21 +49,32 @@ TEST(wrong_ones_are_refused_with_file_line_and_cause)
 {
 	static const char *const cases[][2] = {
 		{ "", "bad.csv:1: no row has the titles" },
-		{ "name,price,capacity\n", "bad.csv:1: there is no column 'latency'" },
+		{ "name,price,capacity\n",
+		  "bad.csv:1: there is no column 'latency'" },
 		{ HEADER DISK, "bad.csv:2: a catalogue needs two devices" },
-		{ HEADER DISK "RAM,-1,1G,1us\n", "bad.csv:3: price '-1': it cannot be negative" },
+		{ HEADER DISK "RAM,-1,1G,1us\n",
+		  "bad.csv:3: price '-1': it cannot be negative" },
 		{ HEADER DISK "RAM,nan,1G,1us\n", "bad.csv:3: price 'nan'" },
-		{ HEADER DISK "RAM,0,1G,1us\n", "bad.csv:3: a cache needs a price" },
-		{ HEADER DISK "RAM,1,16,1us\n", "bad.csv:3: capacity '16': expected a size with a unit" },
+		{ HEADER DISK "RAM,0,1G,1us\n",
+		  "bad.csv:3: a cache needs a price" },
+		{ HEADER DISK "RAM,1,16,1us\n",
+		  "bad.csv:3: capacity '16': expected a size with a unit" },
 		{ HEADER DISK "RAM,1,1G,5\n", "bad.csv:3: latency '5'" },
-		{ HEADER DISK "RAM,1,1G\n", "bad.csv:3: latency '': it is empty" },
-		{ HEADER DISK "RAM,1,200,1G,1us\n", "bad.csv:3: 5 cells under 4 titles" },
-		{ HEADER DISK "\"RAM,1,1G,1us\n", "bad.csv:3: a quotation mark is never closed" },
+		{ HEADER DISK "RAM,1,1G\n",
+		  "bad.csv:3: latency '': it is empty" },
+		{ HEADER DISK "RAM,1,200,1G,1us\n",
+		  "bad.csv:3: 5 cells under 4 titles" },
+		{ HEADER DISK "\"RAM,1,1G,1us\n",
+		  "bad.csv:3: a quotation mark is never closed" },
 		{ HEADER DISK DISK, "bad.csv:3: 'Disk' is on line 2 too" },
-		{ HEADER "A,$1,1G,1us\nB,1 EUR,1T,1s\n", "bad.csv:3: price '1 EUR': an earlier price" },
-		{ "name;price;capacity;latency\nA;1,200;1G;1us\nB;1;1T;1s\n", "decimals or thousands" },
-		{ "name,price,capacity,latency,bandwidth\nA,1,1G,1us,6Gb/s\n" DISK, "bits per second" },
-		{ "name,price,capacity,latency,max,owned\nA,1,1G,1us,1,2\n" DISK, "owned than fit" },
+		{ HEADER "A,$1,1G,1us\nB,1 EUR,1T,1s\n",
+		  "bad.csv:3: price '1 EUR': an earlier price" },
+		{ "name;price;capacity;latency\nA;1,200;1G;1us\nB;1;1T;1s\n",
+		  "decimals or thousands" },
+		{ "name,price,capacity,latency,bandwidth\nA,1,1G,1us,6Gb/s\n" DISK,
+		  "bits per second" },
+		{ "name,price,capacity,latency,max,owned\nA,1,1G,1us,1,2\n" DISK,
+		  "owned than fit" },
 	};
 	size_t i;
 
@@ -75,12 +89,15 @@ TEST(limits_are_stated)
 	EXPECT_REFUSED(1, "at most 1 MiB", PLAN "/dev/zero");
 	write_text("many.csv", HEADER);
 	EXPECT_REFUSED(1, "many.csv:18: a catalogue holds at most 16",
-		       "seq 17 | sed 's/.*/d&,1,1G,&ms/' >>many.csv && " PLAN "many.csv");
+		       "seq 17 | sed 's/.*/d&,1,1G,&ms/' >>many.csv && " PLAN
+		       "many.csv");
 }
 
 TEST(bandwidth_adds_the_time_to_move_a_page)
 {
-	write_text("slow.csv", "name,price,capacity,latency,bandwidth\nA,99999,1G,1us,\nB,1,1T,1ms,4KiB/s\n");
+	write_text(
+		"slow.csv",
+		"name,price,capacity,latency,bandwidth\nA,99999,1G,1us,\nB,1,1T,1ms,4KiB/s\n");
 	EXPECT_RUNS(PLAN "slow.csv");
 	EXPECT_NEAR(1.001, result("access_time_s"), 1e-12);
 }
@@ -88,7 +105,8 @@ TEST(bandwidth_adds_the_time_to_move_a_page)
 TEST(a_name_stays_text)
 {
 	write_text("odd.csv", HEADER "\"\033[2J%s\"\"\",1,1G,1us\n" DISK);
-	EXPECT_RUNS("cachefit plan --alpha 2 --beta 1G --budget 9 --devices odd.csv");
+	EXPECT_RUNS(
+		"cachefit plan --alpha 2 --beta 1G --budget 9 --devices odd.csv");
 	EXPECT_SAYS(ran.out, "of \\x1b[2J%s\"");
 	EXPECT_EQ(NULL, strchr(ran.out, '\033'));
 }

@@ -9,16 +9,18 @@
 
 TEST(help_has_examples_and_the_manual_has_each_option)
 {
-	static const char *const commands[] = { "", "doctor", "record", "curve", "plan" };
+	static const char *const commands[] = { "", "doctor", "record", "curve",
+						"plan" };
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(commands); i++) {
 		EXPECT_RUNS("cachefit %s --help", commands[i]);
 		EXPECT_SAYS(ran.out, "Examples:");
 		EXPECT_SAYS(ran.out, "--json");
-		EXPECT_RUNS("for option in $(cachefit %s --help | grep -o -e '--[a-z-]\\+'); do"
-			    " grep -q -e $option \"$TOP\"/Documentation/usage.rst || echo $option; done",
-			    commands[i]);
+		EXPECT_RUNS(
+			"for option in $(cachefit %s --help | grep -o -e '--[a-z-]\\+'); do"
+			" grep -q -e $option \"$TOP\"/Documentation/usage.rst || echo $option; done",
+			commands[i]);
 		EXPECT_STREQ("", ran.out);
 	}
 }
@@ -36,7 +38,8 @@ TEST(bad_usage_exits_with_2)
 		{ "record -o p --rate 2", "expected 0 to 1" },
 		{ "record -o p ls", "a command goes after --" },
 		{ "plan p", "give one of --budget" },
-		{ "plan p --budget 1 --target-latency 1ms", "give one of --budget" },
+		{ "plan p --budget 1 --target-latency 1ms",
+		  "give one of --budget" },
 		{ "plan p --budget -5", "cannot be negative" },
 		{ "plan p --budget inf", "expected a number" },
 		{ "plan p --target-latency 5", "a time with a unit" },
@@ -54,15 +57,21 @@ TEST(bad_usage_exits_with_2)
 TEST(sizes_and_times_have_their_units)
 {
 	static const struct {
-		const char *(*parse)(const char *text, double bare, double *value);
+		const char *(*parse)(const char *text, double bare,
+				     double *value);
 		const char *text;
 		double value;
 	} cases[] = {
-		{ parse_size, "2K", 2048 }, { parse_size, "2kB", 2000 },
-		{ parse_size, "1.5MiB", 1572864 }, { parse_size, "3TB", 3e12 },
-		{ parse_size, "1T", 1099511627776 }, { parse_size, "7B", 7 },
-		{ parse_size, "7", 70 }, { parse_time, "5ns", 5e-9 },
-		{ parse_time, "2ms", 0.002 }, { parse_time, "2m", 120 },
+		{ parse_size, "2K", 2048 },
+		{ parse_size, "2kB", 2000 },
+		{ parse_size, "1.5MiB", 1572864 },
+		{ parse_size, "3TB", 3e12 },
+		{ parse_size, "1T", 1099511627776 },
+		{ parse_size, "7B", 7 },
+		{ parse_size, "7", 70 },
+		{ parse_time, "5ns", 5e-9 },
+		{ parse_time, "2ms", 0.002 },
+		{ parse_time, "2m", 120 },
 		{ parse_time, "1d", 86400 },
 	};
 	double value;
@@ -76,7 +85,10 @@ TEST(sizes_and_times_have_their_units)
 
 TEST(a_curve_has_the_counts_of_exact_lru_and_marks_today)
 {
-	enum { PAGES = 16384, LENGTH = 100000 };
+	enum {
+		PAGES = 16384,
+		LENGTH = 100000
+	};
 	autofree u32 *stream = pattern_stream(PATTERN_ZIPF, PAGES, LENGTH, 1);
 	struct profile profile = made_profile(PATTERN_ZIPF, PAGES, LENGTH, 1);
 
@@ -85,11 +97,14 @@ TEST(a_curve_has_the_counts_of_exact_lru_and_marks_today)
 	save_and_free(&profile, "zipf.json");
 	EXPECT_RUNS("cachefit curve zipf.json --sizes 0,40,4M --json");
 	EXPECT_IS(LENGTH, result("references"));
-	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, PAGES), result("distinct"));
+	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, PAGES),
+		  result("distinct"));
 	EXPECT_IS(1, result("points.0.miss_ratio"));
-	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 40), result("points.1.misses"));
+	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 40),
+		  result("points.1.misses"));
 	EXPECT_IS(1024, result("points.2.size"));
-	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 1024), result("points.2.misses"));
+	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 1024),
+		  result("points.2.misses"));
 	EXPECT_IS(0, result("points.2.error"));
 	EXPECT_IS(8192, result("today.size"));
 
@@ -100,7 +115,8 @@ TEST(a_curve_has_the_counts_of_exact_lru_and_marks_today)
 
 TEST(a_sampled_curve_shows_its_error_and_a_thin_one_warns)
 {
-	struct profile profile = made_profile(PATTERN_UNIFORM, 16384, 200000, 10);
+	struct profile profile =
+		made_profile(PATTERN_UNIFORM, 16384, 200000, 10);
 
 	save_and_free(&profile, "sampled.json");
 	EXPECT_RUNS("cachefit curve sampled.json");
@@ -118,8 +134,10 @@ TEST(an_empty_recording_has_no_curve)
 	struct profile profile = made_profile(PATTERN_LOOP, 1, 0, 1);
 
 	save_and_free(&profile, "empty.json");
-	EXPECT_REFUSED(1, "made no reference", "cachefit curve empty.json --json");
-	EXPECT_REFUSED(1, "made no reference", "cachefit plan empty.json --budget 1");
+	EXPECT_REFUSED(1, "made no reference",
+		       "cachefit curve empty.json --json");
+	EXPECT_REFUSED(1, "made no reference",
+		       "cachefit plan empty.json --budget 1");
 }
 
 TEST(a_cgroups_name_stays_text)
@@ -130,9 +148,11 @@ TEST(a_cgroups_name_stays_text)
 	profile.subjects->name = xstrdup("/\"\033[2J\xff");
 	profile.subjects->kind = SUBJECT_CGROUP;
 	save_and_free(&profile, "odd.json");
-	EXPECT_RUNS("cachefit curve odd.json --cgroup '/sys/fs/cgroup/\"\033[2J\xff'");
+	EXPECT_RUNS(
+		"cachefit curve odd.json --cgroup '/sys/fs/cgroup/\"\033[2J\xff'");
 	EXPECT_SAYS(ran.out, "the cgroup /\"\\x1b[2J\\xff");
-	EXPECT_REFUSED(1, "only for: /\"\\x1b", "cachefit curve odd.json --cgroup other");
+	EXPECT_REFUSED(1, "only for: /\"\\x1b",
+		       "cachefit curve odd.json --cgroup other");
 }
 
 TEST_MAIN

@@ -10,7 +10,6 @@
 #include "lib/random.h"
 #include "util/alloc.h"
 
-
 #define VERSION_1 "\"$TOP\"/tests/fixtures/profile-v1.json"
 
 TEST(version_1_opens_whole)
@@ -23,7 +22,8 @@ TEST(version_1_opens_whole)
 	EXPECT_RUNS("cmp old.json new.json");
 
 	/* Recorded in a guest: four passes over 64 MiB, by dd. */
-	EXPECT_RUNS("cachefit curve old.json --cgroup loop --sizes 32M,128M --json");
+	EXPECT_RUNS(
+		"cachefit curve old.json --cgroup loop --sizes 32M,128M --json");
 	EXPECT_NEAR(1, result("points.0.miss_ratio"), 0.03);
 	EXPECT_NEAR(0.25, result("points.1.miss_ratio"), 0.03);
 	EXPECT_RUNS("cachefit plan old.json --budget 2000");
@@ -34,15 +34,19 @@ TEST(what_is_saved_comes_back)
 	enum pattern pattern;
 
 	for (pattern = 0; pattern < NR_PATTERNS; pattern++) {
-		struct profile made = made_profile(pattern, 5000, 30000, 1 + 3.3 * pattern);
+		struct profile made =
+			made_profile(pattern, 5000, 30000, 1 + 3.3 * pattern);
 		const struct subject *saved = made.subjects;
 		struct profile loaded;
 
 		ASSERT_EQ(0, profile_save(&made, "out.json"));
 		ASSERT_EQ(0, profile_load(&loaded, "out.json"));
-		EXPECT_EQ(0, memcmp(&saved->reuse, &loaded.subjects->reuse, sizeof(saved->reuse)));
-		EXPECT_EQ(0, memcmp(saved->counts, loaded.subjects->counts, sizeof(saved->counts)));
-		EXPECT_EQ(0, memcmp(saved->memory, loaded.subjects->memory, sizeof(saved->memory)));
+		EXPECT_EQ(0, memcmp(&saved->reuse, &loaded.subjects->reuse,
+				    sizeof(saved->reuse)));
+		EXPECT_EQ(0, memcmp(saved->counts, loaded.subjects->counts,
+				    sizeof(saved->counts)));
+		EXPECT_EQ(0, memcmp(saved->memory, loaded.subjects->memory,
+				    sizeof(saved->memory)));
 		profile_free(&made);
 		profile_free(&loaded);
 	}
@@ -54,7 +58,8 @@ TEST(an_editor_or_a_pipe_changes_nothing)
 
 	EXPECT_RUNS("cachefit curve " VERSION_1);
 	expected = xstrdup(ran.out);
-	EXPECT_RUNS("sed 's/,/,\\r\\n/g' " VERSION_1 " | iconv -t UTF-16 | cachefit curve -");
+	EXPECT_RUNS("sed 's/,/,\\r\\n/g' " VERSION_1
+		    " | iconv -t UTF-16 | cachefit curve -");
 	EXPECT_STREQ(expected, ran.out);
 }
 
@@ -62,10 +67,12 @@ TEST(damage_is_named)
 {
 	static const char *const cases[][2] = {
 		{ "head -c 0", "bad.json: the file is empty" },
-		{ "head -c 900", "bad.json:1:900: the profile is damaged or cut short" },
+		{ "head -c 900",
+		  "bad.json:1:900: the profile is damaged or cut short" },
 		{ "gzip", "not a profile" },
 		{ "sed 's/\"version\":1/\"version\":2/'", "upgrade cachefit" },
-		{ "sed 's/\"reads\":/&-/'", "subject 1: \"reads\": expected a whole number" },
+		{ "sed 's/\"reads\":/&-/'",
+		  "subject 1: \"reads\": expected a whole number" },
 		{ "sed 's/\"reads\"/\"other\"/'", "\"reads\": it is missing" },
 		{ "sed 's/\"first_touches\":\\[/&99/'", "do not add up" },
 		{ "sed 's/\"distance\":\\[\\[/&7/'", "not those of a bucket" },
@@ -73,9 +80,12 @@ TEST(damage_is_named)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
-		EXPECT_REFUSED(1, cases[i][1], "%s <" VERSION_1 " >bad.json && cachefit curve bad.json",
+		EXPECT_REFUSED(1, cases[i][1],
+			       "%s <" VERSION_1
+			       " >bad.json && cachefit curve bad.json",
 			       cases[i][0]);
-	EXPECT_REFUSED(1, "at most 256 MiB", "truncate -s 1G bad.json && cachefit curve bad.json");
+	EXPECT_REFUSED(1, "at most 256 MiB",
+		       "truncate -s 1G bad.json && cachefit curve bad.json");
 }
 
 TEST(a_changed_digit_gives_an_error_or_sane_figures)
@@ -87,15 +97,19 @@ TEST(a_changed_digit_gives_an_error_or_sane_figures)
 	EXPECT_RUNS("cat " VERSION_1);
 	text = xstrdup(ran.out);
 	for (round = 0; round < 100; round++) {
-		size_t at = random_below(&random, round % 2 ? 900 : strlen(text) - 100);
+		size_t at = random_below(&random,
+					 round % 2 ? 900 : strlen(text) - 100);
 		autofree char *changed = NULL;
 
 		at += strcspn(text + at, "0123456789");
-		changed = xasprintf("%.*s%s%s", (int)at, text, round % 3 ? "99999999" : "", text + at + 1);
+		changed = xasprintf("%.*s%s%s", (int)at, text,
+				    round % 3 ? "99999999" : "", text + at + 1);
 		write_text("odd.json", changed);
-		accepted += !shell("cachefit curve odd.json && cachefit plan odd.json --budget 500");
+		accepted += !shell(
+			"cachefit curve odd.json && cachefit plan odd.json --budget 500");
 		EXPECT_TRUE(ran.status == 0 || ran.status == 1);
-		EXPECT_FALSE(says(ran.out, " nan") || says(ran.out, "-nan") || says(ran.out, " inf"));
+		EXPECT_FALSE(says(ran.out, " nan") || says(ran.out, "-nan") ||
+			     says(ran.out, " inf"));
 	}
 	EXPECT_GT(accepted, 10);
 }
@@ -116,7 +130,8 @@ TEST(a_failed_write_keeps_the_old_file)
 
 TEST(the_modules_text_is_read_and_new_rows_are_skipped)
 {
-	char text[] = "cgroup 7 /a\\040b\nreads 5\nfuture 1 2\ndistance 65 66 3 1\nend\n";
+	char text[] =
+		"cgroup 7 /a\\040b\nreads 5\nfuture 1 2\ndistance 65 66 3 1\nend\n";
 	char cut[] = "host 1 /\nreads 5\n";
 	struct profile snapshot = {};
 

@@ -32,7 +32,8 @@ static bool parse_line(char *line, struct mount *mount)
 	mount->path = next_field(&line);
 	mount->type = next_field(&tail);
 	mount->source = next_field(&tail);
-	if (!device || !mount->path || !mount->source)
+	if (!device || !mount->root || !mount->path || !mount->type ||
+	    !mount->source)
 		return false;
 	major = strtoul(device, &minor, 10);
 	mount->device =
