@@ -192,6 +192,20 @@ TEST(zfs_accesses_are_its_demands_for_data)
 	EXPECT_IS(0, storage_zfs_accesses("absent"));
 }
 
+TEST(a_size_just_past_a_sampled_cliff_is_called_uncertain)
+{
+	struct profile profile =
+		made_profile(PATTERN_LOOP, 12288, 20UL * 12288, 50);
+
+	save_and_free(&profile, "loop.json");
+	write_text(
+		"shop.csv",
+		"name,price,capacity,latency\nRAM,1,1M,1us\nDisk,0,1T,5ms\n");
+	EXPECT_RUNS(PLAN "--budget 1000");
+	EXPECT_SAYS(ran.out, "or at worst");
+	EXPECT_SAYS(ran.err, "very uncertain");
+}
+
 TEST(a_short_recording_and_a_poor_fit_are_warned_of)
 {
 	struct profile profile = loop();

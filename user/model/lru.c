@@ -19,7 +19,7 @@ static unsigned int buckets_in_use(const struct cachefit_reuse *reuse)
 
 /* Errors of the knot at the lower edge of @bucket. */
 static void set_errors(struct knot *knot, const struct calibration *calibration,
-		       unsigned int bucket, double references)
+		       unsigned int bucket, const struct curve *curve)
 {
 	unsigned int band = cachefit_band(bucket);
 	double part = (double)(bucket % CACHEFIT_BAND_BUCKETS) /
@@ -30,7 +30,10 @@ static void set_errors(struct knot *knot, const struct calibration *calibration,
 	if (part)
 		knot->error +=
 			(calibration->error[band + 1] - knot->error) * part;
-	knot->error /= references;
+	/* Up to three samples' worth of pages may all differ, and go unseen. */
+	knot->error =
+		hypot(knot->error / curve->references,
+		      knot->misses * fmin(3 * skipped / curve->distinct, 1));
 	/* A distance is a count of sampled pages, each standing for many. */
 	knot->blur = NORMAL_95 * sqrt(skipped * (knot->size + skipped));
 }
@@ -72,7 +75,7 @@ int lru_curve(struct curve *curve, const struct subject *subject)
 		knot->size = (double)cachefit_bucket_high(bucket - 1);
 		knot->misses = fmin(misses / references, 1);
 		knot->fetches = fmin(fetches / references, 1);
-		set_errors(knot, &calibration, bucket, references);
+		set_errors(knot, &calibration, bucket, curve);
 		curve->sampled |= knot->error > 0;
 
 		scale = calibration.scale[cachefit_band(bucket - 1)];

@@ -30,6 +30,11 @@ struct hit_point {
 
 double power_law_misses(const struct power_law *law, double bytes);
 
+static inline bool power_law_fits_badly(const struct power_law *law)
+{
+	return law->rms_error > 0.05;
+}
+
 /* Fits the reuses, first touches left out. Without any, all is NaN. */
 struct power_law power_law_fit(const struct curve *curve, double unit_bytes);
 

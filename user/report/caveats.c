@@ -11,7 +11,6 @@
 #define MANY_FIRST_TOUCHES 0.1
 #define LARGE_ERROR 0.1
 #define LARGE_DISAGREEMENT 0.1
-#define POOR_FIT 0.05
 #define NOTABLE_SLACK 1e-4
 
 void warn_of_blindness(const struct profile *profile,
@@ -107,7 +106,7 @@ static void warn_of_formula(const struct problem *problem)
 {
 	size_t i;
 
-	if (problem->law.rms_error > POOR_FIT)
+	if (power_law_fits_badly(&problem->law))
 		warn("the power law fits this curve badly (up to %.0f points off), so the formula's sizes are unreliable: use --method curve",
 		     100 * problem->law.max_error);
 	for (i = 0; i < backing_index(problem); i++) {
@@ -133,6 +132,9 @@ void warn_of_assumptions(const struct advice *advice)
 		     format_percent(advice->plan.slack).text);
 	if (!situation->subject)
 		return;
+	if (advice->plan.error_s >= advice->plan.access_s &&
+	    problem->curve->sampled)
+		warn("the samples leave the access time very uncertain, as near a cliff in the curve: record with a higher --rate, or allow a margin in size");
 	if (situation->built_in && situation->medium == MEDIUM_UNKNOWN)
 		warn("the recording does not show what kind of device holds the data, so a hard disk is assumed. If it is faster, the gain is far smaller: give --devices");
 

@@ -93,7 +93,9 @@ static void print_gain(const struct advice *advice)
 	else
 		say("Mean access time goes from %s to %s",
 		    format_time(before_s).text, format_time(after_s).text);
-	if (error_s > NOTICEABLE * after_s)
+	if (error_s >= after_s)
+		say(" (or at worst %s)", format_time(after_s + error_s).text);
+	else if (error_s > NOTICEABLE * after_s)
 		say(" (+/- %s)", format_time(error_s).text);
 	say(".");
 	if (after_s > before_s * (1 + NOTICEABLE))
@@ -230,7 +232,9 @@ static void print_premises(const struct advice *advice)
 		if (!isnan(law->rms_error))
 			say("; it fits to %.1f points (RMS), %.1f at worst",
 			    100 * law->rms_error, 100 * law->max_error);
-		say(". By that law, a level is worth buying from its crossover budget on.");
+		say(power_law_fits_badly(law) ?
+			    ". That is a poor fit, so the crossover budgets mean little." :
+			    ". By that law, a level is worth buying from its crossover budget on.");
 		end_paragraph(0);
 	}
 	if (advice->situation->built_in) {
