@@ -31,7 +31,7 @@ TEST(dialects_give_the_clean_result)
 		"Quote of March\n\nlatency (us)\tname\tcapacity\tprice\n8000\tDisk\t8TB\t$180\n"
 		"0.5\tRAM\t64G\t$1,200.50\n80\tSSD\t1TB\t$90\n",
 		"# prices\n" HEADER
-		"\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,90,1000GB,80us\n" DISK,
+		"\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,9.0E+01,1000GB,80us\n" DISK,
 	};
 	autofree char *expected = clean_plan();
 	size_t i;
@@ -48,7 +48,8 @@ TEST(dialects_give_the_clean_result)
 TEST(wrong_ones_are_refused_with_file_line_and_cause)
 {
 	static const char *const cases[][2] = {
-		{ "", "bad.csv:1: no row has the titles" },
+		{ "", "bad.csv: the file is empty" },
+		{ DISK, "bad.csv:1: no row has the titles" },
 		{ "name,price,capacity\n",
 		  "bad.csv:1: there is no column 'latency'" },
 		{ HEADER DISK, "bad.csv:2: a catalogue needs two devices" },

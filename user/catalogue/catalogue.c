@@ -4,8 +4,6 @@
 #include "catalogue/catalogue.h"
 #include "util/alloc.h"
 #include "util/file.h"
-#include "util/message.h"
-#include "util/text.h"
 
 /* Illustrative. RAM's latency is that of a read from the page cache. */
 static const char built_in[] = "name,price,capacity,latency,bandwidth,max\n"
@@ -16,26 +14,17 @@ static const char built_in[] = "name,price,capacity,latency,bandwidth,max\n"
 
 int catalogue_load(struct catalogue *catalogue, const char *path)
 {
-	autofree char *bytes = NULL;
 	autofree char *text = NULL;
-	size_t length;
 
 	*catalogue = (struct catalogue){ .built_in = !path };
 	if (!path)
 		return catalogue_parse(catalogue, "built-in catalogue",
 				       built_in);
 
-	bytes = file_read_input(path, "catalogue", CATALOGUE_MAX_BYTES,
-				&length);
-	if (!bytes)
-		return -1;
-	path = file_display_name(path);
-	text = text_decode(bytes, length);
-	if (!text)
-		return fail(
-			"%s:1: not a text file: save the spreadsheet as CSV",
-			path);
-	return catalogue_parse(catalogue, path, text);
+	text = file_read_text(path, "CSV catalogue", CATALOGUE_MAX_BYTES);
+	return text ? catalogue_parse(catalogue, file_display_name(path),
+				      text) :
+		      -1;
 }
 
 void catalogue_free(struct catalogue *catalogue)

@@ -5,7 +5,6 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
-#include "util/text.h"
 
 #define MAX_UNIT_BYTES (1 << 16)
 
@@ -205,23 +204,18 @@ static int load_version_1(struct profile *profile, const char *path,
 
 int profile_load(struct profile *profile, const char *path)
 {
-	autofree char *bytes = NULL;
 	autofree char *text = NULL;
 	json_auto_t *root = NULL;
 	const char *format;
 	json_error_t error;
 	json_int_t version;
-	size_t length;
 
 	*profile = (struct profile){};
-	bytes = file_read_input(path, "profile", PROFILE_MAX_BYTES, &length);
-	if (!bytes)
+	text = file_read_text(path, "profile", PROFILE_MAX_BYTES);
+	if (!text)
 		return -1;
 	path = file_display_name(path);
-	if (!length)
-		return fail("%s: the file is empty", path);
-	text = text_decode(bytes, length);
-	if (!text || text[strspn(text, " \t\r\n")] != '{')
+	if (text[strspn(text, " \t\r\n")] != '{')
 		return fail("%s:1: not a profile; 'cachefit record' makes one",
 			    path);
 
@@ -235,6 +229,9 @@ int profile_load(struct profile *profile, const char *path)
 			"%s:1: this JSON is not a profile; 'cachefit record' makes one",
 			path);
 	version = json_integer_value(json_object_get(root, "version"));
+	if (version < 1)
+		return fail("%s: \"version\": expected a whole number from 1",
+			    path);
 	if (version != PROFILE_VERSION)
 		return fail(
 			"%s: the profile has format version %lld, and this release reads version %d: upgrade cachefit",

@@ -11,6 +11,7 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
+#include "util/text.h"
 #include "util/units.h"
 
 #define SMALL_FILE_LIMIT (64U << 20)
@@ -97,19 +98,31 @@ const char *file_display_name(const char *path)
 	return strcmp(path, "-") ? path : "standard input";
 }
 
-char *file_read_input(const char *path, const char *what, size_t limit,
-		      size_t *length)
+char *file_read_text(const char *path, const char *what, size_t limit)
 {
-	char *contents = file_read(path, limit, length);
+	const char *name = file_display_name(path);
+	size_t length = 0;
+	autofree char *bytes = file_read(path, limit, &length);
+	bool guessed;
+	char *text;
 
-	if (!contents && errno == EFBIG)
-		print_error("%s: too large: a %s is at most %s",
-			    file_display_name(path), what,
+	if (!bytes && errno == EFBIG)
+		print_error("%s: too large: a %s is at most %s", name, what,
 			    format_size((double)limit).text);
-	else if (!contents)
-		print_error("%s: cannot read the %s: %m",
-			    file_display_name(path), what);
-	return contents;
+	else if (!bytes)
+		print_error("%s: cannot read the %s: %m", name, what);
+	else if (!length)
+		print_error("%s: the file is empty", name);
+	if (!bytes || !length)
+		return NULL;
+
+	text = text_decode(bytes, length, &guessed);
+	if (!text)
+		print_error("%s:1: not a %s: the file is not plain text", name,
+			    what);
+	else if (guessed)
+		inform("%s is not UTF-8, so it is read as Windows-1252.", name);
+	return text;
 }
 
 static int write_all(int fd, const char *contents)

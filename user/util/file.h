@@ -16,8 +16,7 @@ int file_write_value(const char *folder, const char *name,
 		     unsigned long long value);
 
 /* The rest report their errors. */
-char *file_read_input(const char *path, const char *what, size_t limit,
-		      size_t *length);
+char *file_read_text(const char *path, const char *what, size_t limit);
 const char *file_display_name(const char *path);
 
 /* Fails now if file_replace() would, before work is spent on the contents. */

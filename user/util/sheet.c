@@ -112,13 +112,30 @@ static bool copy_trimmed(char *to, size_t size, const char *from, size_t length)
 	return snprintf(to, size, "%s", trimmed) < (int)size;
 }
 
-/* Cuts a cell in three. In @number->digits, every kind of gap is a space. */
+/* Such as the E+03 of 1.2E+03. Returns its length. */
+static size_t take_exponent(const char *text, struct sheet_number *number)
+{
+	size_t length = 0;
+
+	if (tolower((unsigned char)*text) == 'e') {
+		size_t start = text[1] == '+' || text[1] == '-' ? 2 : 1;
+		size_t digits = strspn(text + start, DIGITS);
+
+		if (digits && start + digits < sizeof(number->exponent))
+			length = start + digits;
+	}
+	*(char *)mempcpy(number->exponent, text, length) = '\0';
+	return length;
+}
+
+/* Cuts a cell into its parts. In @number->digits, every kind of gap is a space. */
 static bool split(const char *cell, struct sheet_number *number)
 {
 	size_t before = strcspn(cell, DIGITS ".,-"), used = 0;
 	const char *at = cell + before;
 
-	for (; used < sizeof(number->digits) - 1; used++) {
+	for (; used < sizeof(number->digits) - sizeof(number->exponent);
+	     used++) {
 		size_t gap = gap_length(at);
 
 		if (gap && isdigit((unsigned char)at[gap])) {
@@ -131,6 +148,7 @@ static bool split(const char *cell, struct sheet_number *number)
 		}
 	}
 	number->digits[used] = '\0';
+	at += take_exponent(at, number);
 	return strpbrk(number->digits, DIGITS) &&
 	       !isdigit((unsigned char)*at) &&
 	       copy_trimmed(number->currency, sizeof(number->currency), cell,
@@ -194,6 +212,7 @@ const char *sheet_read_number(const char *cell, char mark,
 		else if (isdigit((unsigned char)*in))
 			*out++ = *in;
 	}
-	*out = '\0';
+	snprintf(out, sizeof(number->digits) - (out - number->digits), "%s",
+		 number->exponent);
 	return NULL;
 }

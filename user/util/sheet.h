@@ -42,6 +42,7 @@ char sheet_decimal_mark(const char *cell);
 struct sheet_number {
 	char currency[16];
 	char digits[64];
+	char exponent[8];
 	char unit[16];
 };
 

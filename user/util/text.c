@@ -131,12 +131,16 @@ static char *convert(const char *encoding, const char *bytes, size_t length)
 	return text;
 }
 
-char *text_decode(const char *bytes, size_t length)
+char *text_decode(const char *bytes, size_t length, bool *guessed)
 {
+	char *text;
+
+	*guessed = false;
 	if (length >= 2 && (text_starts(bytes, "\xff\xfe") || !bytes[1]))
 		return convert("UTF-16LE", bytes, length);
 	if (length >= 2 && (text_starts(bytes, "\xfe\xff") || !bytes[0]))
 		return convert("UTF-16BE", bytes, length);
-	return convert("UTF-8", bytes, length) ?:
-		       convert("WINDOWS-1252", bytes, length);
+	text = convert("UTF-8", bytes, length);
+	*guessed = !text;
+	return text ?: convert("WINDOWS-1252", bytes, length);
 }

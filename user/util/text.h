@@ -21,8 +21,9 @@ bool text_starts(const char *text, const char *prefix);
 
 /*
  * Converts a file's bytes to UTF-8 without a byte order mark, from UTF-8,
- * UTF-16 or Windows-1252. Returns NULL if they are none of those.
+ * UTF-16 or Windows-1252. Returns NULL if they are none of those. No byte shows
+ * which code page was meant, so the last case sets @guessed.
  */
-char *text_decode(const char *bytes, size_t length);
+char *text_decode(const char *bytes, size_t length, bool *guessed);
 
 #endif
