@@ -59,7 +59,7 @@ $(KERNELS:%=check-%): check-%: $(SELFTESTS) build/asan/cachefit all guest-%
 	tests/vm/run --kernel $* -- tests/run-suite build/asan $(SELFTESTS)
 
 lint: $(TEST_NEEDS) build/packages/lint build/packages/guest
-	@scripts/lint $(PROJECT_FLAGS) $(TEST_FLAGS)
+	@KERNELS='$(KERNELS)' scripts/lint $(PROJECT_FLAGS) $(TEST_FLAGS)
 
 format: build/packages/lint
 	find include kmod tests user -name '*.[ch]' | xargs clang-format -i
