@@ -129,6 +129,18 @@ TEST(a_sampled_curve_shows_its_error_and_a_thin_one_warns)
 	EXPECT_SAYS(ran.err, "too few pages were sampled");
 }
 
+TEST(dropped_history_is_shown)
+{
+	struct profile profile = made_profile(PATTERN_LOOP, 100000, 200000, 1);
+
+	save_and_free(&profile, "large.json");
+	EXPECT_RUNS("cachefit curve large.json --json");
+	EXPECT_TRUE(result("thinned") > 50000);
+	EXPECT_IS(true, result("sampled"));
+	EXPECT_RUNS("cachefit curve large.json");
+	EXPECT_SAYS(ran.out, "to keep its memory bound");
+}
+
 TEST(an_empty_recording_has_no_curve)
 {
 	struct profile profile = made_profile(PATTERN_LOOP, 1, 0, 1);

@@ -57,6 +57,9 @@ static void print_summary(const struct curve_report *report)
 		printf("Estimated from %s samples (%s); errors are 95%% intervals\n",
 		       format_count((double)subject->reuse.samples).text,
 		       format_percent(sampled_share(subject)).text);
+	if (subject->reuse.thinned)
+		printf("The module dropped %s pages of history to keep its memory bound\n",
+		       format_count((double)subject->reuse.thinned).text);
 }
 
 static void add_row(struct table *table, const struct curve_report *report,
@@ -180,12 +183,15 @@ void curve_report_json(const struct curve_report *report)
 	json_put(result, "distinct", json_rounded(curve->distinct));
 	json_put(result, "first_touches",
 		 json_rounded(curve_floor(curve)->misses * curve->references));
-	for (i = 0; i < CACHEFIT_SLOTLESS; i++)
+	for (i = 0; i <= CACHEFIT_SLOTLESS; i++)
 		json_put(result, cachefit_counter_name(i),
 			 json_rounded((double)subject->counts[i]));
 	json_put(result, "sampled", json_boolean(curve->sampled));
 	json_put(result, "samples",
 		 json_rounded((double)subject->reuse.samples));
+	json_put(result, "thinned",
+		 json_rounded((double)subject->reuse.thinned));
+	json_put(result, "lost", json_rounded((double)subject->reuse.lost));
 	json_put(result, "rate", json_figure(sampled_share(subject)));
 	json_put(result, "today", today_json(report));
 	for (i = 0; i < report->nr_sizes; i++)
