@@ -15,7 +15,7 @@ UNIT_TESTS := $(call programs,asan,unit)
 SELFTESTS := $(call programs,obj,selftests)
 BENCHMARKS := $(call programs,obj,bench)
 
-.PHONY: check check-unit lint format bench demo
+.PHONY: check check-unit check-runner lint format bench demo
 .PHONY: $(KERNELS:%=check-%) $(KERNELS:%=guest-%)
 
 build/kernel-tools: | build/packages/test
@@ -50,10 +50,14 @@ build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 	@touch $@
 
 check:
-	@$(MAKE) -s -k -j$$(nproc) -Otarget $(KERNELS:%=check-%) check-unit
+	@$(MAKE) -s -k -j$$(nproc) -Otarget $(KERNELS:%=check-%) check-unit \
+		check-runner
 
 check-unit: $(UNIT_TESTS) build/asan/cachefit
 	tests/run-suite build/asan $(UNIT_TESTS)
+
+check-runner: all guest-6.1
+	tests/vm/test
 
 $(KERNELS:%=check-%): check-%: $(SELFTESTS) build/asan/cachefit all guest-%
 	tests/vm/run --kernel $* -- tests/run-suite build/asan $(SELFTESTS)
