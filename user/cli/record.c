@@ -6,7 +6,7 @@
 
 #include "cli/cli.h"
 #include "host/cgroup.h"
-#include "host/session.h"
+#include "host/ending.h"
 #include "report/caveats.h"
 #include "util/alloc.h"
 #include "util/file.h"
@@ -254,8 +254,8 @@ static int record(const struct request *request, struct recorder *recorder,
 		       isfinite(request->duration_s) ?
 			       format_time(request->duration_s).text :
 			       "");
-	ending =
-		session_run(recorder, request->duration_s, child, request->pid);
+	ending = ending_await(recorder, request->duration_s, child,
+			      request->pid);
 	err = save(request, recorder);
 	if (child && ending == ENDED_WITH_PROCESS && child_ended(child))
 		return check_status(child) ?: err;
@@ -273,7 +273,7 @@ static int run(int argc, char **argv)
 	autofree char *folder = NULL;
 	struct recorder recorder = {};
 
-	session_hold_signals(&child.mask);
+	ending_hold_signals(&child.mask);
 	if (!status && prepare(&request, &recorder, &own_cgroup))
 		status = EXIT_FAILED;
 	if (own_cgroup)

@@ -5,7 +5,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "host/session.h"
+#include "host/ending.h"
 #include "util/message.h"
 #include "util/units.h"
 
@@ -27,7 +27,7 @@ static void ending_signals(sigset_t *signals)
 		sigaddset(signals, SIGHUP);
 }
 
-void session_hold_signals(sigset_t *before)
+void ending_hold_signals(sigset_t *before)
 {
 	sigset_t signals;
 
@@ -95,8 +95,8 @@ static enum ending wait_for_end(struct recorder *recorder, double duration_s,
 	}
 }
 
-enum ending session_run(struct recorder *recorder, double duration_s,
-			struct child *child, pid_t pid)
+enum ending ending_await(struct recorder *recorder, double duration_s,
+			 struct child *child, pid_t pid)
 {
 	struct pollfd events[NR_EVENTS] = { { -1, POLLIN, 0 },
 					    { -1, POLLIN, 0 } };

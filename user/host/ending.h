@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef CACHEFIT_HOST_SESSION_H
-#define CACHEFIT_HOST_SESSION_H
+#ifndef CACHEFIT_HOST_ENDING_H
+#define CACHEFIT_HOST_ENDING_H
 
 /* Keeps a recorder going until the recording is over. */
 
@@ -18,10 +18,10 @@ enum ending {
  * From here on, Ctrl-C, SIGTERM and SIGHUP only end the recording. @before gets
  * the signal mask that a child should have.
  */
-void session_hold_signals(sigset_t *before);
+void ending_hold_signals(sigset_t *before);
 
 /* Waits for @duration_s, a signal, @child or @pid; the last two are optional. */
-enum ending session_run(struct recorder *recorder, double duration_s,
-			struct child *child, pid_t pid);
+enum ending ending_await(struct recorder *recorder, double duration_s,
+			 struct child *child, pid_t pid);
 
 #endif
