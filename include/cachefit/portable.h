@@ -20,7 +20,6 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef unsigned char u8;
 typedef unsigned int u32;
 typedef unsigned long long u64;
 

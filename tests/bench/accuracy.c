@@ -7,8 +7,8 @@
 
 #include "bench/verdict.h"
 #include "lib/guest.h"
-#include "lib/oracle.h"
 #include "lib/pattern.h"
+#include "lib/truth.h"
 #include "model/lru.h"
 #include "util/alloc.h"
 
@@ -58,23 +58,11 @@ static struct run run_stream(int fd, const u32 *stream, long limit_pages)
 	return run;
 }
 
-/* Sizes lie halfway between sixteenths of the file, up to its whole size. */
 static bool against_lru(const char *name, const char *limit,
-			const struct run *run, const u32 *stream)
+			const struct run *run, const struct truth *truth)
 {
-	double error = 0;
-	int i;
+	double error = 100 * truth_error(truth, &run->curve);
 
-	for (i = 0; i < NR_SIZES; i++) {
-		u32 size = PAGES * (2 * i + 1) / (2 * NR_SIZES);
-		double exact =
-			(double)oracle_misses(stream, LENGTH, PAGES, size) /
-			LENGTH;
-
-		error += 100 *
-			 fabs(curve_at(&run->curve, size).misses - exact) /
-			 NR_SIZES;
-	}
 	printf("%-8s exact LRU, %-10s (1 in %3.0f)  %17s %5.2f", name, limit,
 	       run->one_in, "", error);
 	return verdict(error, 2);
@@ -106,6 +94,7 @@ static bool measure(int fd, enum pattern pattern)
 {
 	static const long limits_mib[] = { 16, 32, 52 };
 	autofree u32 *stream = pattern_stream(pattern, PAGES, LENGTH, 1);
+	struct truth truth = truth_of(stream, LENGTH, PAGES, NR_SIZES);
 	struct run unlimited = run_stream(fd, stream, NO_LIMIT);
 	struct run limited[ARRAY_SIZE(limits_mib)];
 	const char *name = pattern_names[pattern];
@@ -115,8 +104,8 @@ static bool measure(int fd, enum pattern pattern)
 	for (i = 0; i < ARRAY_SIZE(limited); i++)
 		limited[i] =
 			run_stream(fd, stream, limits_mib[i] * PAGES_PER_MIB);
-	met &= against_lru(name, "no limit", &unlimited, stream);
-	met &= against_lru(name, "a quarter", limited, stream);
+	met &= against_lru(name, "no limit", &unlimited, &truth);
+	met &= against_lru(name, "a quarter", limited, &truth);
 	met &= against_kernel(name, &unlimited.curve, limited,
 			      ARRAY_SIZE(limited), pattern != PATTERN_HOT_SCAN);
 

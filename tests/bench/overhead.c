@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Instructions that the module adds to a cached read. Needs --icount. */
-#include <time.h>
 #include <unistd.h>
 
 #include "bench/verdict.h"
+#include "host/recorder.h"
 #include "lib/guest.h"
 #include "lib/pattern.h"
 #include "util/alloc.h"
@@ -19,26 +19,18 @@ struct read_size {
 	double bare;
 };
 
-static double now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
-
 static double instructions_per_read(int fd, long pages, size_t reads)
 {
 	autofree u32 *stream =
 		pattern_stream(PATTERN_UNIFORM, PAGES / pages, reads, 1);
 	static char buffer[16 * PAGE];
-	double began_ns = now_ns();
+	double began_ns = 1e9 * clock_now_s();
 	size_t i;
 
 	for (i = 0; i < reads; i++)
 		must(pread(fd, buffer, pages * PAGE, stream[i] * pages * PAGE) >
 		     0);
-	return (now_ns() - began_ns) / (double)reads;
+	return (1e9 * clock_now_s() - began_ns) / (double)reads;
 }
 
 static bool measure(int fd, const struct read_size *size, const char *cgroup)

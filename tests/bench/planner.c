@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* How long 'cachefit plan' takes over six technologies. */
-#include <time.h>
-
 #include "bench/verdict.h"
+#include "host/recorder.h"
 #include "lib/made_profile.h"
 #include "lib/shell.h"
 
@@ -18,24 +17,16 @@ static const char catalogue[] = "name,price,capacity,latency\n"
 				"Disk,0.0061,256MiB,8ms\n"
 				"Objects,0.002,1GB,80ms\n";
 
-static double now_s(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static double best_seconds(const char *arguments)
 {
 	double best_s = INFINITY;
 	int round;
 
 	for (round = 0; round < ROUNDS; round++) {
-		double began_s = now_s();
+		double began_s = clock_now_s();
 
 		must_run("cachefit %s", arguments);
-		best_s = fmin(best_s, now_s() - began_s);
+		best_s = fmin(best_s, clock_now_s() - began_s);
 	}
 	return best_s;
 }

@@ -62,17 +62,12 @@ void give_up(const char *file, int line, const char *what)
 	_exit(1);
 }
 
-json_t *result_at(const char *format, ...)
+json_t *result_at(const char *path)
 {
-	autofree char *path = NULL;
+	autofree char *copy = xstrdup(path);
 	json_t *value = ran.json;
-	char *rest, *step;
-	va_list args;
+	char *rest = copy, *step;
 
-	va_start(args, format);
-	path = xvasprintf(format, args);
-	va_end(args);
-	rest = path;
 	while ((step = strsep(&rest, ".")))
 		value = json_is_array(value) ?
 				json_array_get(value, strtoul(step, NULL, 10)) :
@@ -80,8 +75,10 @@ json_t *result_at(const char *format, ...)
 	return value;
 }
 
-double number_or_nan(const json_t *value)
+double result(const char *path)
 {
+	const json_t *value = result_at(path);
+
 	if (json_is_boolean(value))
 		return json_is_true(value);
 	return json_is_number(value) ? json_number_value(value) : NAN;

@@ -28,11 +28,9 @@ __attribute__((noreturn)) void give_up(const char *file, int line,
 				       const char *what);
 
 /* A path is keys and indexes, such as "levels.0.bytes". */
-json_t *result_at(const char *format, ...) printf_like(1);
+json_t *result_at(const char *path);
 /* NaN where there is no number; true and false are 1 and 0. */
-#define result(...) number_or_nan(result_at(__VA_ARGS__))
-
-double number_or_nan(const json_t *value);
+double result(const char *path);
 
 /* Whether @text holds @phrase, wherever its lines were wrapped. */
 bool says(const char *text, const char *phrase);

@@ -4,23 +4,14 @@
 
 #include <signal.h>
 #include <sys/stat.h>
-#include <time.h>
 
-#include "lib/oracle.h"
+#include "host/recorder.h"
 #include "lib/pattern.h"
 #include "model/lru.h"
 #include "util/file.h"
 
 #define FILE_PATH "/mnt/ext4/file"
 #define KO "/lib/modules/$(uname -r)/updates/cachefit.ko"
-
-static double now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
 
 TEST(a_missing_hook_fails_the_load_and_is_named)
 {
@@ -137,7 +128,7 @@ TEST(a_busy_reader_is_sampled_within_the_allowance_and_counted_exactly)
 		pattern_stream(PATTERN_UNIFORM, PAGES, LENGTH, 1);
 	const char *cgroup = new_cgroup();
 	int fd = make_file(FILE_PATH, PAGES);
-	double began_ns = now_ns(), allowed_ns;
+	double began_ns = 1e9 * clock_now_s(), allowed_ns;
 
 	load_module("");
 	enter_cgroup(cgroup);
@@ -146,7 +137,7 @@ TEST(a_busy_reader_is_sampled_within_the_allowance_and_counted_exactly)
 	EXPECT_IS(LENGTH, shown(cgroup)->counts[CACHEFIT_READS]);
 	EXPECT_LT(shown(cgroup)->reuse.samples, LENGTH / 2);
 	/* On each of two CPUs, and a burst of a millisecond before each cut. */
-	allowed_ns = 2 * 0.01 * (now_ns() - began_ns) +
+	allowed_ns = 2 * 0.01 * (1e9 * clock_now_s() - began_ns) +
 		     1.1e6 * (double)(get_control("rate_cuts") + 2);
 	EXPECT_NEAR(0.5, (double)get_control("busy_ns") / allowed_ns, 0.5);
 }

@@ -6,6 +6,7 @@
 #include "lib/pattern.h"
 #include "lib/random.h"
 #include "lib/replay.h"
+#include "lib/truth.h"
 #include "model/lru.h"
 #include "profile/rows.h"
 #include "util/alloc.h"
@@ -24,38 +25,14 @@ static struct curve curve_of(struct replay *replay, int tracker)
 	return curve;
 }
 
-/* Each entry of the arrays is for one size, spread up to the footprint. */
-struct truth {
-	u32 sizes[NR_SIZES];
-	double misses[NR_SIZES];
-};
-
-static struct truth truth_of(const u32 *stream, size_t length, u32 pages)
-{
-	struct truth truth;
-	int i;
-
-	for (i = 0; i < NR_SIZES; i++) {
-		truth.sizes[i] = pages * (2 * i + 1) / (2 * NR_SIZES);
-		truth.misses[i] = (double)oracle_misses(stream, length, pages,
-							truth.sizes[i]) /
-				  (double)length;
-	}
-	return truth;
-}
-
 static double mean_error(struct replay *replay, int tracker,
 			 const struct truth *truth)
 {
 	struct curve curve = curve_of(replay, tracker);
-	double error = 0;
-	int i;
+	double error = truth_error(truth, &curve);
 
-	for (i = 0; i < NR_SIZES; i++)
-		error += fabs(curve_at(&curve, truth->sizes[i]).misses -
-			      truth->misses[i]);
 	curve_free(&curve);
-	return error / NR_SIZES;
+	return error;
 }
 
 TEST(unsampled_streams_give_exact_misses_with_deletions_too)
@@ -128,7 +105,7 @@ TEST(sampled_curves_are_close_and_their_errors_honest)
 	for (pattern = 0; pattern < NR_PATTERNS; pattern++) {
 		autofree u32 *stream =
 			pattern_stream(pattern, PAGES, LENGTH, 1);
-		struct truth truth = truth_of(stream, LENGTH, PAGES);
+		struct truth truth = truth_of(stream, LENGTH, PAGES, NR_SIZES);
 		double error = 0, width = 0;
 		int seed, i, inside = 0;
 
@@ -178,7 +155,8 @@ TEST(a_pool_far_smaller_than_the_working_sets_still_gives_the_curves)
 			replay_stream(replay, i, streams[i] + at, TURN);
 	}
 	for (i = 0; i < REPLAY_TRACKERS; i++) {
-		struct truth truth = truth_of(streams[i], LENGTH, PAGES);
+		struct truth truth =
+			truth_of(streams[i], LENGTH, PAGES, NR_SIZES);
 
 		EXPECT_NEAR(0, mean_error(replay, i, &truth), 0.02);
 		EXPECT_GT(subject.reuse.thinned, PAGES / 2);
@@ -202,7 +180,7 @@ TEST(the_rate_may_fall_and_rise_during_a_recording)
 	for (pattern = 0; pattern < NR_PATTERNS; pattern++) {
 		autofree u32 *stream =
 			pattern_stream(pattern, PAGES, length, 1);
-		struct truth truth = truth_of(stream, length, PAGES);
+		struct truth truth = truth_of(stream, length, PAGES, NR_SIZES);
 		struct replay *replay = replay_new(ROOMY, 1, pattern);
 
 		for (i = 0; i < ARRAY_SIZE(one_in); i++) {

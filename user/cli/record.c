@@ -64,20 +64,19 @@ static const char *take_option(int option, const char *value, void *data)
 	case 'p':
 		why = parse_count(value, &pid);
 		request->pid = (pid_t)pid;
-		return why			     ?:
-			       pid && pid <= INT_MAX ? NULL :
-						       "no process has that id";
+		if (!why && (!pid || pid > INT_MAX))
+			return "no process has that id";
+		return why;
 	case 'd':
 		why = parse_time(value, 1, &request->duration_s);
-		return why			       ?:
-			       request->duration_s > 0 ? NULL :
-							 "it must be above 0";
+		if (!why && request->duration_s <= 0)
+			return "it must be above 0";
+		return why;
 	case 'r':
 		why = parse_share(value, &request->rate);
-		return why ?:
-			       request->rate >= MIN_RATE ?
-			       NULL :
-			       "the least is 0.000001";
+		if (!why && request->rate < MIN_RATE)
+			return "the least is 0.000001";
+		return why;
 	default:
 		request->json = true;
 		return NULL;

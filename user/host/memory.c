@@ -116,10 +116,14 @@ static u64 tightest_limit(const char *mount, const char *name)
 	return tightest;
 }
 
-void memory_measure(const char *mount, const char *name,
+char *memory_read_meminfo(void)
+{
+	return file_read_small("/proc/meminfo");
+}
+
+void memory_measure(const char *meminfo, const char *mount, const char *name,
 		    u64 memory[NR_MEMORY_FIGURES])
 {
-	autofree char *meminfo = file_read_small("/proc/meminfo");
 	autofree char *path = xasprintf("%s%s", mount, name);
 	u64 now[NR_MEMORY_FIGURES] = {
 		[MEMORY_HOST_FREE] = kib(meminfo, "MemFree:"),

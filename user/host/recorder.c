@@ -178,6 +178,7 @@ static bool is_gone(const struct recorder *recorder, const struct watch *watch)
 
 void recorder_measure_memory(struct recorder *recorder)
 {
+	autofree char *meminfo = memory_read_meminfo();
 	size_t i;
 
 	for (i = 0; i < recorder->nr_watches; i++) {
@@ -185,8 +186,8 @@ void recorder_measure_memory(struct recorder *recorder)
 
 		/* Its name may be another cgroup's by now. */
 		if (!is_gone(recorder, watch))
-			memory_measure(recorder->cgroup_mount, watch->cgroup,
-				       watch->memory);
+			memory_measure(meminfo, recorder->cgroup_mount,
+				       watch->cgroup, watch->memory);
 	}
 }
 

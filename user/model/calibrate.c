@@ -108,7 +108,7 @@ static void close_gap(struct calibration *calibration, struct bands *bands,
 		bands->weight[i] += change;
 		gap -= change;
 	}
-	calibration->nearest = fmax(gap, 0);
+	/* A gap that is left over is hits, at every size. */
 	calibration->unplaced += fmin(gap, 0);
 }
 

@@ -15,14 +15,12 @@
  * struct calibration - corrections, and errors, in references
  * @scale: what each band's weights are multiplied by
  * @unplaced: references to add to the first touches
- * @nearest: references to add at distance 1
  * @error: for the weight from each band on, half the width of a 95% interval
  * @period: the mean weight of a sample in each band, or in one near it
  */
 struct calibration {
 	double scale[NR_ALL_BANDS];
 	double unplaced;
-	double nearest;
 	double error[NR_ALL_BANDS];
 	double period[NR_ALL_BANDS];
 };

@@ -23,11 +23,6 @@ struct chain {
 	double merit[MAX_TIERS];
 };
 
-static double byte_price(const struct tier *tier)
-{
-	return tier->price / tier->piece_bytes;
-}
-
 /* Fails unless the formula would make each level larger than the one above. */
 static bool make_chain(const struct problem *problem, unsigned int subset,
 		       struct chain *chain)
@@ -45,7 +40,7 @@ static bool make_chain(const struct problem *problem, unsigned int subset,
 		double below_s = problem->tiers[chain->tiers[i + 1]].access_s;
 
 		chain->byte_price[i] =
-			byte_price(&problem->tiers[chain->tiers[i]]);
+			tier_byte_price(&problem->tiers[chain->tiers[i]]);
 		chain->merit[i] = pow(chain->byte_price[i] / below_s,
 				      1 / problem->law.alpha);
 		if (!chain->merit[i] ||
@@ -149,7 +144,7 @@ static double least_cost(const struct problem *problem)
 
 	for (i = 0; i < problem->nr_tiers; i++)
 		cost += least_bought(problem, i) *
-			byte_price(&problem->tiers[i]);
+			tier_byte_price(&problem->tiers[i]);
 	return cost;
 }
 
@@ -159,7 +154,7 @@ static double overhead(const struct problem *problem)
 	const struct tier *top = problem->tiers;
 
 	return least_cost(problem) -
-	       tier_cache_bytes(top, top->least_bytes) * byte_price(top);
+	       tier_cache_bytes(top, top->least_bytes) * tier_byte_price(top);
 }
 
 static void spend(const struct problem *problem, size_t top, double money,
@@ -218,7 +213,7 @@ static bool for_target(const struct problem *problem, double target_s,
 
 	if (for_budget(problem, least, plan) && plan->access_s <= target_s)
 		return true;
-	high *= byte_price(problem->tiers);
+	high *= tier_byte_price(problem->tiers);
 	if (!for_budget(problem, least + high, plan) ||
 	    plan->access_s > target_s)
 		return false;

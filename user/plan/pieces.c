@@ -225,35 +225,43 @@ static int lower_bound_first(const void *left, const void *right)
 	return (a->subset > b->subset) - (a->subset < b->subset);
 }
 
-/* The least toll that keeps the limit gives the tightest bounds. */
-static void rank_subsets(struct search *search)
+static void list_subsets(struct search *search)
+{
+	size_t nr_caches = backing_index(search->problem), i;
+	unsigned int subset, useless = 0;
+
+	for (i = 0; i < nr_caches; i++)
+		useless |= (unsigned int)!search->menus[i].count << i;
+	for (subset = 0; subset < 1U << nr_caches; subset++) {
+		if (subset & useless ||
+		    (search->problem->has_ram && !uses(subset, 0)))
+			continue;
+		*append(search->candidates, search->nr_candidates) =
+			(struct candidate){ .subset = subset };
+	}
+}
+
+/*
+ * The least toll that keeps the limit gives the tightest bounds. Fails if none
+ * does, for then there is no plan.
+ */
+static bool bound_tightly(struct search *search)
 {
 	double low = -TOLL_OCTAVES, high = TOLL_OCTAVES;
-	unsigned int subset, useless = 0;
-	size_t i;
 
-	for (i = 0; i < backing_index(search->problem); i++)
-		useless |= (unsigned int)!search->menus[i].count << i;
-	for (subset = 0; subset < 1U << backing_index(search->problem);
-	     subset++) {
-		if (!(subset & useless) &&
-		    (!search->problem->has_ram || uses(subset, 0)))
-			append(search->candidates, search->nr_candidates)
-				->subset = subset;
-	}
-	if (!bound_subsets(search, 0)) {
-		if (!bound_subsets(search, exp2(high)))
-			search->nr_candidates = 0;
-		while (high - low > 0.01) {
-			double middle = (low + high) / 2;
+	if (bound_subsets(search, 0))
+		return true;
+	if (!bound_subsets(search, exp2(high)))
+		return false;
+	while (high - low > 0.01) {
+		double middle = (low + high) / 2;
 
-			*(bound_subsets(search, exp2(middle)) ? &high : &low) =
-				middle;
-		}
+		if (bound_subsets(search, exp2(middle)))
+			high = middle;
+		else
+			low = middle;
 	}
-	if (search->nr_candidates)
-		qsort(search->candidates, search->nr_candidates,
-		      sizeof(*search->candidates), lower_bound_first);
+	return true;
 }
 
 /* What one more size of a tier costs, near the size that it will likely get. */
@@ -335,20 +343,16 @@ static void write_plan(const struct search *search, unsigned int subset,
 	plan_evaluate(search->problem, plan);
 }
 
-static bool solve(struct search *search, double money, struct plan *plan)
+static bool try_subsets(struct search *search, struct plan *plan)
 {
-	size_t nr_caches = backing_index(search->problem), i;
 	struct knapsack_best best = { .choice.value = INFINITY };
 	unsigned int best_subset = 0;
 	struct knapsack knapsack;
+	size_t i;
 
-	search->least_cost = least_cost(search->problem);
-	for (i = 0; i < nr_caches; i++)
-		fill_menu(search, i, money - search->least_cost);
-	rank_subsets(search);
-	if (search->nr_candidates)
-		order_tiers(search);
-
+	qsort(search->candidates, search->nr_candidates,
+	      sizeof(*search->candidates), lower_bound_first);
+	order_tiers(search);
 	for (i = 0; i < search->nr_candidates; i++) {
 		const struct candidate *candidate = &search->candidates[i];
 
@@ -358,19 +362,32 @@ static bool solve(struct search *search, double money, struct plan *plan)
 		if (knapsack_solve(&knapsack, &best))
 			best_subset = candidate->subset;
 	}
-	if (isfinite(best.choice.value)) {
-		write_plan(search, best_subset, best.choice.picks, plan);
-		plan->slack = knapsack_slack(&best);
-	}
+	if (isinf(best.choice.value))
+		return false;
+	write_plan(search, best_subset, best.choice.picks, plan);
+	plan->slack = knapsack_slack(&best);
+	return true;
+}
+
+/* Uses @search up: only its @stepped means anything afterwards. */
+static bool solve(struct search *search, double money, struct plan *plan)
+{
+	size_t nr_caches = backing_index(search->problem), i;
+	bool found;
+
+	search->least_cost = least_cost(search->problem);
+	for (i = 0; i < nr_caches; i++)
+		fill_menu(search, i, money - search->least_cost);
+	list_subsets(search);
+	found = search->nr_candidates && bound_tightly(search) &&
+		try_subsets(search, plan);
+
 	for (i = 0; i < nr_caches; i++) {
 		free(search->menus[i].sizes);
 		free(search->menus[i].options);
-		search->menus[i] = (struct menu){};
 	}
 	free(search->candidates);
-	search->candidates = NULL;
-	search->nr_candidates = 0;
-	return isfinite(best.choice.value);
+	return found;
 }
 
 static bool for_budget(const struct problem *problem, double budget,
@@ -387,12 +404,13 @@ static bool for_target(const struct problem *problem, double target_s,
 	struct search search = { .problem = problem,
 				 .for_target = true,
 				 .capacity = target_s };
+	struct search again = search;
 	struct plan finer = {};
 
 	if (!solve(&search, INFINITY, plan))
 		return false;
 	/* Now that the cost is roughly known, far fewer sizes are in play. */
-	if (search.stepped && solve(&search, plan->cost, &finer) &&
+	if (search.stepped && solve(&again, plan->cost, &finer) &&
 	    finer.cost <= plan->cost)
 		*plan = finer;
 	return true;

@@ -4,6 +4,11 @@
 #include "plan/problem.h"
 #include "util/units.h"
 
+double tier_byte_price(const struct tier *tier)
+{
+	return tier->price / tier->piece_bytes;
+}
+
 double tier_cache_bytes(const struct tier *tier, double bytes)
 {
 	return fmax(bytes - tier->reserved_bytes, 0);

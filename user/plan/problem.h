@@ -106,6 +106,7 @@ static inline size_t backing_index(const struct problem *problem)
 	return problem->nr_tiers - 1;
 }
 
+double tier_byte_price(const struct tier *tier);
 double tier_cache_bytes(const struct tier *tier, double bytes);
 /* Whole pieces to buy to reach @least_bytes. */
 double tier_least_pieces(const struct tier *tier);

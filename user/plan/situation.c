@@ -56,7 +56,7 @@ static size_t built_in_tiers(enum medium medium)
 static int faster_first(const void *left, const void *right)
 {
 	const struct tier *a = left, *b = right;
-	double dearer = a->price / a->piece_bytes - b->price / b->piece_bytes;
+	double dearer = tier_byte_price(a) - tier_byte_price(b);
 
 	if (a->access_s != b->access_s)
 		return a->access_s < b->access_s ? -1 : 1;

@@ -115,9 +115,12 @@ int subject_subtract(struct subject *subject, const struct subject *earlier)
 		}
 	}
 	/* That structure holds nothing but counts. */
-	return subtract_counts((u64 *)&subject->reuse, (const u64 *)&earlier->reuse, sizeof(subject->reuse) / sizeof(u64)) ?:
-		       subtract_counts(subject->counts, earlier->counts,
-				       CACHEFIT_NR_COUNTERS);
+	if (subtract_counts((u64 *)&subject->reuse,
+			    (const u64 *)&earlier->reuse,
+			    sizeof(subject->reuse) / sizeof(u64)))
+		return -1;
+	return subtract_counts(subject->counts, earlier->counts,
+			       CACHEFIT_NR_COUNTERS);
 }
 
 char *cgroup_canonical_name(const char *path, const char *mount)

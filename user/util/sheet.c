@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cachefit/portable.h>
+
 #include "util/alloc.h"
 #include "util/sheet.h"
 #include "util/text.h"
@@ -96,7 +98,7 @@ static size_t gap_length(const char *text)
 					    "\u2009", "\u202f", "\u2019" };
 	size_t i;
 
-	for (i = 0; i < sizeof(gaps) / sizeof(gaps[0]); i++) {
+	for (i = 0; i < ARRAY_SIZE(gaps); i++) {
 		if (text_starts(text, gaps[i]))
 			return strlen(gaps[i]);
 	}
