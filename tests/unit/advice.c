@@ -206,6 +206,38 @@ TEST(a_size_just_past_a_sampled_cliff_is_called_uncertain)
 	EXPECT_SAYS(ran.err, "very uncertain");
 }
 
+TEST(a_budget_of_exactly_the_least_cost_is_enough)
+{
+	static const char *const methods[] = { "curve", "formula" };
+	size_t i;
+
+	write_text(
+		"tenths.csv",
+		"name,price,capacity,latency\nRAM,1,1G,1us\nDisk,0.1,1G,5ms\n");
+	for (i = 0; i < ARRAY_SIZE(methods); i++) {
+		EXPECT_RUNS(
+			"cachefit plan --alpha 2 --beta 1G --devices tenths.csv"
+			" --data 3G --budget 0.3 --json --method %s",
+			methods[i]);
+		EXPECT_IS(3, result("levels.1.bytes") / GIB);
+		EXPECT_NEAR(5e-3, result("access_time_s"), 1e-12);
+	}
+}
+
+TEST(a_budget_that_buys_no_plan_is_not_called_uncertain)
+{
+	struct profile profile =
+		made_profile(PATTERN_UNIFORM, 16384, 200000, 10);
+
+	save_and_free(&profile, "loop.json");
+	write_text(
+		"shop.csv",
+		"name,price,capacity,latency\nRAM,1,1M,1us\nDisk,0,1T,5ms\n");
+	EXPECT_RUNS(PLAN "--sweep 1,2");
+	EXPECT_SAYS(ran.out, "too little");
+	EXPECT_FALSE(says(ran.err, "uncertain"));
+}
+
 TEST(a_short_recording_and_a_poor_fit_are_warned_of)
 {
 	struct profile profile = loop();

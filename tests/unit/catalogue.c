@@ -58,6 +58,8 @@ TEST(wrong_ones_are_refused_with_file_line_and_cause)
 		{ HEADER DISK "RAM,nan,1G,1us\n", "bad.csv:3: price 'nan'" },
 		{ HEADER DISK "RAM,0,1G,1us\n",
 		  "bad.csv:3: a cache needs a price" },
+		{ "name,price,capacity,latency,bandwidth\nA,0,1G,6ms,\nB,1,1T,5ms,100kB/s\n",
+		  "bad.csv:2: a cache needs a price" },
 		{ HEADER DISK "RAM,1,16,1us\n",
 		  "bad.csv:3: capacity '16': expected a size with a unit" },
 		{ HEADER DISK "RAM,1,1G,5\n", "bad.csv:3: latency '5'" },

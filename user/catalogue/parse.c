@@ -317,28 +317,6 @@ static int check_against_earlier(const struct parser *parser,
 	return 0;
 }
 
-static int check_whole(const struct parser *parser,
-		       const struct catalogue *catalogue)
-{
-	const struct device *end = catalogue->devices + catalogue->nr_devices;
-	const struct device *device;
-	double slowest_s = 0;
-
-	if (catalogue->nr_devices < 2)
-		return fail(
-			"%s:%u: a catalogue needs two devices: a cache, and a backing store",
-			parser->path, end_of_rows(parser)[-1].line);
-	for (device = catalogue->devices; device < end; device++)
-		slowest_s = fmax(slowest_s, device->latency_s);
-	for (device = catalogue->devices; device < end; device++) {
-		if (!device->price && device->latency_s < slowest_s)
-			return fail(
-				"%s:%u: a cache needs a price above zero; list what you have under 'owned'",
-				parser->path, device->line);
-	}
-	return 0;
-}
-
 static int read_devices(struct parser *parser, struct catalogue *catalogue)
 {
 	const struct sheet_row *row;
@@ -356,7 +334,11 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 		    check_against_earlier(parser, catalogue, device))
 			return -1;
 	}
-	return check_whole(parser, catalogue);
+	if (catalogue->nr_devices < 2)
+		return fail(
+			"%s:%u: a catalogue needs two devices: a cache, and a backing store",
+			parser->path, end_of_rows(parser)[-1].line);
+	return 0;
 }
 
 int catalogue_parse(struct catalogue *catalogue, const char *path,

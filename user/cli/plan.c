@@ -8,6 +8,7 @@
 #include "report/caveats.h"
 #include "report/plan_report.h"
 #include "util/alloc.h"
+#include "util/file.h"
 #include "util/units.h"
 
 #define SWEEP_STEPS 12
@@ -207,6 +208,21 @@ static const char *need_of(const struct advice *advice, size_t tier)
 	return "the workload's memory other than page cache";
 }
 
+/* Which row is the backing store depends on the unit, through its bandwidth. */
+static int check_prices(const struct problem *problem, const char *devices)
+{
+	size_t i;
+
+	for (i = 0; devices && i < backing_index(problem); i++) {
+		if (!problem->tiers[i].price)
+			return fail(
+				"%s:%u: a cache needs a price above zero; list what you have under 'owned'",
+				file_display_name(devices),
+				problem->tiers[i].line);
+	}
+	return 0;
+}
+
 static int check_feasible(const struct advice *advice)
 {
 	const struct problem *problem = advice->problem;
@@ -226,7 +242,7 @@ static int check_feasible(const struct advice *advice)
 				tier->name, need_of(advice, i),
 				format_size(tier->least_bytes).text);
 	}
-	if (!(advice->budget * (1 + 1e-12) < least))
+	if (!budget_too_small(advice->budget, least))
 		return 0;
 	print_error(
 		"a budget of %s is too small: the least that will do costs %s",
@@ -311,7 +327,7 @@ static int make_plan(const struct request *request, const struct input *input,
 				power_law_fit(&input->curve, input->unit_bytes);
 	}
 	situation_pose(&situation, catalogue, &problem);
-	if (check_feasible(&advice))
+	if (check_prices(&problem, request->devices) || check_feasible(&advice))
 		return -1;
 	if (!request->nr_sweep)
 		return answer(request, input, &advice);

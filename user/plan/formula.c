@@ -178,7 +178,7 @@ static bool for_budget(const struct problem *problem, double budget,
 	double cache_bytes[MAX_TIERS] = {};
 	size_t i;
 
-	if (budget < least_cost(problem))
+	if (budget_too_small(budget, least_cost(problem)))
 		return false;
 	spend(problem, 0, budget - overhead(problem), cache_bytes);
 	if (cache_bytes[0] < least_cache) {

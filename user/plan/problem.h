@@ -8,6 +8,7 @@
 
 #include "catalogue/catalogue.h"
 #include "model/power_law.h"
+#include "plan/knapsack.h"
 #include "profile/profile.h"
 
 #define MAX_TIERS CATALOGUE_MAX_DEVICES
@@ -15,6 +16,7 @@
 /**
  * struct tier - one technology
  * @name: from the catalogue, which outlives the problem
+ * @line: in the catalogue
  * @price: of one piece
  * @piece_bytes: capacity of one piece
  * @access_s: latency, plus the transfer of one unit
@@ -25,6 +27,7 @@
  */
 struct tier {
 	const char *name;
+	unsigned int line;
 	double price;
 	double piece_bytes;
 	double access_s;
@@ -104,6 +107,12 @@ static inline size_t backing_index(const struct problem *problem)
 {
 	assert(problem->nr_tiers >= 2 && problem->nr_tiers <= MAX_TIERS);
 	return problem->nr_tiers - 1;
+}
+
+/* Prices like 0.1 do not add up exactly. */
+static inline bool budget_too_small(double budget, double cost)
+{
+	return budget * (1 + KNAPSACK_TIE) < cost;
 }
 
 double tier_byte_price(const struct tier *tier);

@@ -75,6 +75,7 @@ static void make_tiers(struct problem *problem,
 
 		problem->tiers[i] = (struct tier){
 			.name = device->name,
+			.line = device->line,
 			.price = device->price,
 			.piece_bytes = device->bytes,
 			.access_s = device->latency_s +

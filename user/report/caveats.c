@@ -132,7 +132,9 @@ void warn_of_assumptions(const struct advice *advice)
 		     format_percent(advice->plan.slack).text);
 	if (!situation->subject)
 		return;
-	if (advice->plan.error_s >= advice->plan.access_s &&
+	/* A sweep's last budget may buy no plan at all. */
+	if (advice->plan.access_s &&
+	    advice->plan.error_s >= advice->plan.access_s &&
 	    problem->curve->sampled)
 		warn("the samples leave the access time very uncertain, as near a cliff in the curve: record with a higher --rate, or allow a margin in size");
 	if (situation->built_in && situation->medium == MEDIUM_UNKNOWN)
