@@ -189,7 +189,7 @@ TEST_F(path, io_uring_writes)
 	EXPECT_REFERENCES(0, 2 * PAGES, 0, PAGES);
 }
 
-TEST_F(path, a_read_that_will_not_wait_counts_what_it_gets)
+TEST_F(path, a_cached_read_that_will_not_wait_counts)
 {
 	const struct iovec whole = { buffer, 8 * PAGE };
 

@@ -87,6 +87,21 @@ TEST(ctrl_c_keeps_what_was_recorded_and_nothing_from_before)
 	EXPECT_SAYS(ran.out, "/mnt/ext4");
 }
 
+TEST(a_duration_or_a_process_ends_a_recording)
+{
+	const char *cgroup = new_cgroup();
+
+	EXPECT_RUNS(RECORD "--duration 1s --json");
+	EXPECT_STREQ("host", json_string_value(result_at("subjects.0.kind")));
+	EXPECT_TRUE(result("subjects.0.seconds") >= 1);
+
+	EXPECT_RUNS("sleep 1h & job=$!; echo $job >" CGROUPS
+		    "%s/cgroup.procs; " START(
+			    "--pid $job --json") "kill $job; wait $pid",
+		    cgroup);
+	EXPECT_STREQ(cgroup, json_string_value(result_at("subjects.0.name")));
+}
+
 TEST(an_unload_ends_a_recording_with_an_error)
 {
 	EXPECT_EXIT(
@@ -171,7 +186,7 @@ static void read_directly(int fd)
 TEST(a_single_scan_earns_no_ram)
 {
 	plan_for(scan_once, 16 * MIB);
-	EXPECT_IS(0, result("memory.useful_cache_bytes") > PAGE);
+	EXPECT_TRUE(result("memory.useful_cache_bytes") <= PAGE);
 	EXPECT_NEAR(0, result("levels.0.bytes"), MIB);
 	EXPECT_SAYS(ran.err, "too short");
 }

@@ -56,7 +56,7 @@ struct filesystem {
 /**
  * struct subject - one stream of references
  * @kind: what it was
- * @name: a cgroup's path, "/" for the host, or a command line
+ * @name: a cgroup's path, "/" for the host, or a program's name
  * @id: the cgroup's id, only while recording
  * @seconds: how long it was watched
  * @counts: by &enum cachefit_counter
