@@ -7,9 +7,9 @@
 
 #include "cli/llc.h"
 #include "host/cgroup.h"
-#include "host/mounts.h"
 #include "model/policy_curve.h"
 #include "util/alloc.h"
+#include "util/mounts.h"
 #include "util/units.h"
 
 #define MOST_LINE_BYTES 512

@@ -5,9 +5,9 @@
 
 #include "cli/roster.h"
 #include "host/memcg.h"
-#include "host/mounts.h"
 #include "report/split_report.h"
 #include "util/alloc.h"
+#include "util/mounts.h"
 #include "util/units.h"
 
 static const char help[] =

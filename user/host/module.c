@@ -7,11 +7,11 @@
 #include <unistd.h>
 
 #include "host/module.h"
-#include "host/mounts.h"
 #include "host/snapshot.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
+#include "util/mounts.h"
 #include "util/text.h"
 #include "util/units.h"
 

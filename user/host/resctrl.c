@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "host/mounts.h"
 #include "host/resctrl.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
+#include "util/mounts.h"
 #include "util/text.h"
 
 #define REQUIRED ((u64)-1)

@@ -2,8 +2,8 @@
 #ifndef CACHEFIT_HOST_STORAGE_H
 #define CACHEFIT_HOST_STORAGE_H
 
-#include "host/mounts.h"
 #include "profile/profile.h"
+#include "util/mounts.h"
 
 /* Names and measures a subject's file systems, and drops any it cannot find. */
 void storage_describe(struct subject *subject, const struct mounts *mounts);

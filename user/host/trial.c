@@ -9,11 +9,11 @@
 #include <unistd.h>
 
 #include "host/events.h"
-#include "host/mounts.h"
 #include "host/trial.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
+#include "util/mounts.h"
 
 #define KERNEL_BTF "/sys/kernel/btf/vmlinux"
 /* PROC_PID_INIT_INO in include/linux/proc_ns.h. */

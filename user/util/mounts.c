@@ -3,9 +3,9 @@
 #include <string.h>
 #include <sys/sysmacros.h>
 
-#include "host/mounts.h"
 #include "util/alloc.h"
 #include "util/file.h"
+#include "util/mounts.h"
 #include "util/text.h"
 
 static char *next_field(char **line)
@@ -25,7 +25,7 @@ static bool parse_line(char *line, struct mount *mount)
 		return false;
 	*tail = '\0';
 	tail += strlen(" - ");
-	next_field(&line);
+	mount->id = strtoul(next_field(&line), NULL, 10);
 	next_field(&line);
 	device = next_field(&line);
 	mount->root = next_field(&line);
@@ -41,17 +41,21 @@ static bool parse_line(char *line, struct mount *mount)
 	return true;
 }
 
-void mounts_read(struct mounts *mounts)
+void mounts_parse(struct mounts *mounts, char *text)
 {
 	struct mount mount;
 	char *rest;
 
-	*mounts = (struct mounts){ .text = file_read_small(
-					   "/proc/self/mountinfo") };
-	for (rest = mounts->text; rest;) {
+	*mounts = (struct mounts){ .text = text };
+	for (rest = text; rest;) {
 		if (parse_line(strsep(&rest, "\n"), &mount))
 			*append(mounts->entries, mounts->count) = mount;
 	}
+}
+
+void mounts_read(struct mounts *mounts)
+{
+	mounts_parse(mounts, file_read_small("/proc/self/mountinfo"));
 }
 
 void mounts_free(struct mounts *mounts)

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef CACHEFIT_HOST_MOUNTS_H
-#define CACHEFIT_HOST_MOUNTS_H
+#ifndef CACHEFIT_UTIL_MOUNTS_H
+#define CACHEFIT_UTIL_MOUNTS_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/types.h>
 
+/* A line of /proc/self/mountinfo. @root is the folder that shows at @path. */
 struct mount {
+	unsigned long id;
 	dev_t device;
 	const char *root;
 	const char *path;
@@ -21,6 +23,8 @@ struct mounts {
 	size_t count;
 };
 
+/* Takes over @text, which may be NULL, and skips any line that it cannot read. */
+void mounts_parse(struct mounts *mounts, char *text);
 /* Leaves the list empty if /proc cannot be read. */
 void mounts_read(struct mounts *mounts);
 void mounts_free(struct mounts *mounts);
