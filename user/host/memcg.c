@@ -35,10 +35,9 @@ static u64 read_bytes(const struct undo_log *log, const char *cgroup,
 
 static int check_controller(const struct undo_log *log, const char *cgroup)
 {
-	autofree char *steps = xasprintf("%s/", cgroup);
 	autofree char *file = file_of(cgroup, "memory.low");
 
-	if (*cgroup != '/' || strstr(steps, "/../") ||
+	if (*cgroup != '/' || !path_stays_inside(cgroup + 1) ||
 	    !tree_has(log, cgroup + 1))
 		return fail(
 			"there is no cgroup %s in %s: if it has ended, choose the others with --cgroup",

@@ -61,11 +61,11 @@ static void drop(struct undo_log *log, size_t index)
 		(--log->nr_changes - index) * sizeof(*change));
 }
 
-static bool stays_inside(const char *file)
+bool path_stays_inside(const char *file)
 {
 	autofree char *steps = xasprintf("/%s/", file);
 
-	return *file && !strstr(steps, "/../");
+	return *file && *file != '/' && !strstr(steps, "/../");
 }
 
 static bool parse_change(struct undo_log *log, char *line)
@@ -76,7 +76,7 @@ static bool parse_change(struct undo_log *log, char *line)
 	if (!line || strlen(kind) != 1 ||
 	    (*kind != CHANGE_WRITE && *kind != CHANGE_MKDIR &&
 	     *kind != CHANGE_MOVE) ||
-	    !stays_inside(text_unescape(file)))
+	    !path_stays_inside(text_unescape(file)))
 		return false;
 	add(log, *kind, file, text_unescape(before), text_unescape(line));
 	return true;
@@ -222,8 +222,9 @@ static void merge_writes(struct undo_log *log)
 	while (late-- > log->nr_earlier) {
 		struct change *new = &log->changes[late];
 
-		for (early = 0; new->kind == CHANGE_WRITE &&early < late;
-		     early++) {
+		if (new->kind != CHANGE_WRITE)
+			continue;
+		for (early = 0; early < late; early++) {
 			struct change *old = &log->changes[early], was = *old;
 
 			if (old->kind != CHANGE_WRITE ||
