@@ -89,8 +89,8 @@ static unsigned int words_touched(const struct aim *aim,
 	unsigned int words = 0, i;
 
 	for (i = 0; i < CACHEFIT_WATCHED_WORDS; i++) {
-		if (reference->address < aim->words[i] + WORD_BYTES &&
-		    aim->words[i] < reference->address + reference->bytes)
+		if (reference->address - aim->words[i] < WORD_BYTES ||
+		    aim->words[i] - reference->address < reference->bytes)
 			words |= 1U << i;
 	}
 	return words;
