@@ -347,6 +347,38 @@ TEST(apply_sets_what_was_printed_and_revert_takes_it_back)
 	EXPECT_IS(0, setting(DB "/memory.low"));
 }
 
+TEST(a_sibling_that_asks_for_all_is_counted_by_what_it_uses)
+{
+	double parent;
+
+	free(make_cgroups());
+	must_run("cd c/system.slice/other && echo max >memory.low &&"
+		 " echo 81920 >memory.current");
+	EXPECT_RUNS(HOST "--cgroup-root c --apply --json");
+	parent = result("ancestors.0.memory_low");
+	EXPECT_IS(parent + 81920, setting("/system.slice/memory.low"));
+}
+
+TEST(cache_that_can_be_dropped_is_no_bar_to_a_limit)
+{
+	free(make_cgroups());
+	must_run("cd c" BACKUP " && echo 91000000 >memory.current &&"
+		 " printf '%%s 30000000\\n' active_file inactive_file"
+		 " slab_reclaimable >>memory.stat");
+	EXPECT_RUNS(HOST "--cgroup-root c --apply");
+}
+
+TEST(a_damaged_record_changes_nothing_outside)
+{
+	free(make_cgroups());
+	must_run(
+		"echo 1 >outside && mkdir -p c$PWD && cp outside c$PWD &&"
+		" printf 'w\\t%%s\\t2\\t1\\\\012\\n' $PWD/outside >c/.cachefit-split.undo");
+	EXPECT_REFUSED(1, "undo:1: the record of changes is damaged",
+		       "cachefit split --cgroup-root c --revert");
+	EXPECT_RUNS("grep -x 1 outside");
+}
+
 TEST(a_quiet_cgroup_is_not_capped)
 {
 	struct profile host = make_host();
@@ -368,6 +400,7 @@ TEST(an_apply_that_cannot_be_done_changes_nothing)
 {
 	static const char *const faults[][2] = {
 		{ "echo anon 14000000 >memory.stat", "would throttle it" },
+		{ "echo 14000000 >memory.current", "would throttle it" },
 		{ "rm memory.low", "has no memory controller" },
 		{ "rm -r ../backup.service", "there is no cgroup" },
 		/* The last of all the writes. */

@@ -11,7 +11,9 @@
 #include "host/cgroup.h"
 #include "util/alloc.h"
 #include "util/file.h"
+#include "util/memory_files.h"
 #include "util/message.h"
+#include "util/path.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -27,7 +29,7 @@ int cgroup_id_of(const char *mount, const char *name, u64 *id)
 	if (stat(mount, &top) || stat(path, &status))
 		return fail("there is no cgroup %s: %s: %m", name, path);
 	if (!S_ISDIR(status.st_mode) || status.st_dev != top.st_dev ||
-	    strstr(path, "/../") || !strcmp(strrchr(path, '/'), "/.."))
+	    (name[1] && !path_stays_inside(name + 1)))
 		return fail("%s is not a cgroup below %s", name, mount);
 	*id = status.st_ino;
 	return 0;
@@ -35,19 +37,15 @@ int cgroup_id_of(const char *mount, const char *name, u64 *id)
 
 char *cgroup_of_process(pid_t pid)
 {
-	autofree char *text = file_read_small("/proc/%d/cgroup", pid);
-	char *rest = text;
+	autofree char *file = xasprintf("/proc/%d/cgroup", pid);
+	char *name = cgroup_named_in(file);
 
-	while (rest) {
-		const char *line = strsep(&rest, "\n");
-
-		if (text_starts(line, "0::"))
-			return xstrdup(line + strlen("0::"));
-	}
-	print_error(text ? "process %d is in no cgroup of version 2" :
-			   "there is no process %d",
-		    pid);
-	return NULL;
+	if (!name)
+		print_error(access(file, F_OK) ?
+				    "there is no process %d" :
+				    "process %d is in no cgroup of version 2",
+			    pid);
+	return name;
 }
 
 pid_t *cgroup_processes(const char *mount, const char *name)
@@ -64,16 +62,6 @@ pid_t *cgroup_processes(const char *mount, const char *name)
 	}
 	*append(pids, count) = 0;
 	return pids;
-}
-
-bool cgroup_to_parent(char *name)
-{
-	char *slash = strrchr(name, '/');
-
-	if (!slash || !name[1])
-		return false;
-	slash[slash == name] = '\0';
-	return true;
 }
 
 /* A recorder that was killed leaves its cgroup. Only an empty one can go. */
@@ -121,7 +109,7 @@ void cgroup_remove_temporary(const char *mount, const char *name)
 	autofree char *parent = xstrdup(path);
 	int tries;
 
-	cgroup_to_parent(parent);
+	path_to_parent(parent);
 	for (tries = 0; rmdir(path); tries++) {
 		autofree pid_t *pids = NULL;
 		const pid_t *pid;

@@ -20,7 +20,5 @@ void cgroup_remove_temporary(const char *mount, const char *name);
 
 /* Its processes, ending with 0. */
 pid_t *cgroup_processes(const char *mount, const char *name);
-/* Cuts off the last step of a name. Fails for the root. */
-bool cgroup_to_parent(char *name);
 
 #endif

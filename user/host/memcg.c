@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -8,11 +9,12 @@
 #include "host/memory.h"
 #include "host/tree.h"
 #include "util/alloc.h"
+#include "util/memory_files.h"
 #include "util/message.h"
+#include "util/path.h"
 #include "util/text.h"
 #include "util/units.h"
 
-#define UNLIMITED ((u64)-1)
 /* Past its limit with nothing to reclaim, a cgroup all but stops. */
 #define LEAST_ROOM_BYTES (2 * MIB)
 
@@ -29,7 +31,7 @@ static u64 read_bytes(const struct undo_log *log, const char *cgroup,
 	autofree char *text = tree_read(log, file);
 
 	if (text && text_starts(text, "max"))
-		return UNLIMITED;
+		return NO_MEMORY_LIMIT;
 	return text ? strtoull(text, NULL, 10) : 0;
 }
 
@@ -52,11 +54,14 @@ static int check_controller(const struct undo_log *log, const char *cgroup)
 static int check_room(const struct undo_log *log, const struct limit *limit)
 {
 	u64 most = read_bytes(log, limit->cgroup, "memory.max");
+	autofree char *folder = xasprintf("%s%s", log->root, limit->cgroup);
 	struct subject now = {};
 	double other;
 
 	memory_measure("", log->root, limit->cgroup, now.memory);
-	other = subject_other_bytes(&now);
+	/* The second has locked files and huge pages too. */
+	other = fmax(subject_other_bytes(&now),
+		     (double)cgroup_held_bytes(folder));
 	if (limit->capped && other + LEAST_ROOM_BYTES > (double)limit->high)
 		return fail(
 			"%s now has %s that is not cache, so a limit of %s would throttle it: record again, or give it a --floor",
@@ -130,8 +135,10 @@ static u64 asked_of(const struct undo_log *log, const char *cgroup)
 		autofree char *name = xasprintf("%s/%s", cgroup, *child);
 		u64 low = read_bytes(log, name, "memory.low");
 
-		if (low != UNLIMITED)
-			sum += low;
+		/* One that asks for "max" claims as much as it uses. */
+		sum += low == NO_MEMORY_LIMIT ?
+			       read_bytes(log, name, "memory.current") :
+			       low;
 	}
 	free_names(children);
 	return sum;

@@ -1,27 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <ctype.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "host/cgroup.h"
 #include "host/memory.h"
 #include "util/alloc.h"
 #include "util/file.h"
-#include "util/text.h"
-
-/* The number after @key at the start of a line, or 0. */
-static u64 keyed_value(const char *text, const char *key)
-{
-	const char *line;
-
-	for (line = text; line; line = strchr(line, '\n')) {
-		line += *line == '\n';
-		if (text_starts(line, key) &&
-		    isblank((unsigned char)line[strlen(key)]))
-			return strtoull(line + strlen(key), NULL, 10);
-	}
-	return 0;
-}
+#include "util/memory_files.h"
+#include "util/path.h"
 
 static u64 kib(const char *text, const char *key)
 {
@@ -59,7 +44,10 @@ static bool measure_cgroup(const char *mount, const char *name, u64 *now)
 	now[MEMORY_CACHE] = less(keyed_value(stat, "file"), shmem);
 	/* Shared memory is usually mapped, and is counted there too. */
 	now[MEMORY_MAPPED] = less(keyed_value(stat, "file_mapped"), shmem);
-	now[MEMORY_KERNEL] = keyed_value(stat, "kernel");
+	/* The last two are charged beside the rest, and not within it. */
+	now[MEMORY_KERNEL] = keyed_value(stat, "kernel") +
+			     keyed_value(stat, "sock") +
+			     keyed_value(stat, "hugetlb");
 	return stat;
 }
 
@@ -75,9 +63,10 @@ static void measure_processes(const char *mount, const char *name,
 	u64 shared[NR_MEMORY_FIGURES] = {};
 	const pid_t *pid;
 
-	do {
-		cgroup_to_parent(above);
-	} while (above[1] && !measure_cgroup(mount, above, shared));
+	while (path_to_parent(above) && above[1]) {
+		if (measure_cgroup(mount, above, shared))
+			break;
+	}
 	if (!above[1])
 		measure_host(meminfo, shared);
 	now[MEMORY_CACHE] = shared[MEMORY_CACHE];
@@ -98,22 +87,17 @@ static void measure_processes(const char *mount, const char *name,
 
 static u64 tightest_limit(const char *mount, const char *name)
 {
-	static const char *const files[] = { "memory.max", "memory.high" };
 	autofree char *step = xstrdup(name);
-	u64 tightest = 0;
-	size_t i;
+	u64 tightest = NO_MEMORY_LIMIT;
 
 	do {
-		for (i = 0; i < ARRAY_SIZE(files); i++) {
-			autofree char *text = file_read_small("%s%s/%s", mount,
-							      step, files[i]);
-			u64 limit = text ? strtoull(text, NULL, 10) : 0;
+		autofree char *folder = xasprintf("%s%s", mount, step);
+		u64 limit = cgroup_limit_bytes(folder);
 
-			if (limit && (!tightest || limit < tightest))
-				tightest = limit;
-		}
-	} while (cgroup_to_parent(step));
-	return tightest;
+		if (limit < tightest)
+			tightest = limit;
+	} while (path_to_parent(step));
+	return tightest == NO_MEMORY_LIMIT ? 0 : tightest;
 }
 
 char *memory_read_meminfo(void)

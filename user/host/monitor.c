@@ -8,7 +8,7 @@
 #include "host/storage.h"
 #include "util/alloc.h"
 #include "util/message.h"
-#include "util/text.h"
+#include "util/path.h"
 
 static int by_id(const void *left, const void *right)
 {
@@ -109,14 +109,6 @@ static int describe(const struct monitor *monitor, const struct subject *now,
 	return 0;
 }
 
-static bool is_within(const char *name, const char *top)
-{
-	size_t length = strlen(top);
-
-	return length == 1 || (text_starts(name, top) &&
-			       (!name[length] || name[length] == '/'));
-}
-
 int monitor_walk(const struct monitor *monitor, const char *top,
 		 void (*visit)(const struct activity *activity, void *data),
 		 void *data)
@@ -134,7 +126,7 @@ int monitor_walk(const struct monitor *monitor, const char *top,
 	for (i = 0; i < counts->nr_subjects; i++) {
 		const struct subject *now = &counts->subjects[i];
 
-		if (!is_within(now->name, top))
+		if (!path_is_within(now->name, top))
 			continue;
 		if (describe(monitor, now, &activity))
 			return -1;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -64,6 +65,16 @@ static enum medium medium_of(dev_t device)
 	return *rotational == '1' ? MEDIUM_DISK : MEDIUM_SSD;
 }
 
+/* Its path would then give the figures of the file system on top. */
+static bool is_hidden(const struct mount *mount)
+{
+	struct statx top;
+
+	return !statx(AT_FDCWD, mount->path, AT_STATX_DONT_SYNC, STATX_MNT_ID,
+		      &top) &&
+	       top.stx_mask & STATX_MNT_ID && top.stx_mnt_id != mount->id;
+}
+
 static bool describe_mounted(struct filesystem *filesystem,
 			     const struct mount *mount)
 {
@@ -71,7 +82,8 @@ static bool describe_mounted(struct filesystem *filesystem,
 	struct stat source;
 	bool on_block_device;
 
-	if (mount->device != filesystem->device || statvfs(mount->path, &space))
+	if (mount->device != filesystem->device || is_hidden(mount) ||
+	    statvfs(mount->path, &space))
 		return false;
 	filesystem->path = xstrdup(mount->path);
 	filesystem->type = xstrdup(mount->type);

@@ -14,6 +14,7 @@
 #include "util/file.h"
 #include "util/message.h"
 #include "util/output.h"
+#include "util/path.h"
 #include "util/text.h"
 
 #define STATE_FOLDER "/run/cachefit"
@@ -59,13 +60,6 @@ static void drop(struct undo_log *log, size_t index)
 	free(change->after);
 	memmove(change, change + 1,
 		(--log->nr_changes - index) * sizeof(*change));
-}
-
-bool path_stays_inside(const char *file)
-{
-	autofree char *steps = xasprintf("/%s/", file);
-
-	return *file && *file != '/' && !strstr(steps, "/../");
 }
 
 static bool parse_change(struct undo_log *log, char *line)

@@ -30,9 +30,6 @@ struct change {
 	char *after;
 };
 
-/* Whether @file names something below the root of a tree. */
-bool path_stays_inside(const char *file);
-
 struct undo_log;
 
 /**

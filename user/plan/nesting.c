@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/nesting.h"
 #include "util/alloc.h"
-#include "util/text.h"
+#include "util/path.h"
 
 #define EXPLAINED 0.9
 
@@ -12,12 +12,8 @@ bool is_cgroup(const struct subject *subject)
 
 bool subject_includes(const struct subject *outer, const struct subject *inner)
 {
-	size_t length = strlen(outer->name);
-
 	return is_cgroup(outer) && is_cgroup(inner) &&
-	       text_starts(inner->name, outer->name) &&
-	       (length == 1 || !inner->name[length] ||
-		inner->name[length] == '/');
+	       path_is_within(inner->name, outer->name);
 }
 
 static const struct subject *busiest(const struct profile *profile,

@@ -1,52 +1,72 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 
 #include "util/alloc.h"
 #include "util/file.h"
+#include "util/memory_files.h"
+#include "util/mounts.h"
+#include "util/path.h"
 #include "util/spare_memory.h"
 #include "util/units.h"
 
 #define SHARE_TAKEN 0.75
-#define CGROUPS "/sys/fs/cgroup"
+/* About what the program takes to start, so that small inputs always work. */
+#define LEAST_ROOM_BYTES (8 * MIB)
 
-/* Frees @text. Infinite where there is no number, as in a limit of "max". */
-static double number_after(char *text, const char *label)
+/* Past a limit, the kernel would stall or kill the others in that cgroup too. */
+static double room_in(const char *folder)
 {
-	const char *found = text ? strstr(text, label) : NULL;
-	double number = found ? strtod(found + strlen(label), NULL) : 0;
+	u64 limit = cgroup_limit_bytes(folder);
 
-	free(text);
-	return number > 0 ? number : INFINITY;
+	if (limit == NO_MEMORY_LIMIT)
+		return INFINITY;
+	return fmax((double)limit - (double)cgroup_held_bytes(folder),
+		    LEAST_ROOM_BYTES);
 }
 
-static double least_cgroup_limit(void)
+/* A container's mount may show only the part of the tree that is its own. */
+static double room_through(const struct mount *mount, const char *cgroup)
 {
-	autofree char *memberships = file_read_small("/proc/self/cgroup");
-	char *path = memberships ? strstr(memberships, "0::/") : NULL, *end;
+	autofree char *step = xstrdup(cgroup);
 	double least = INFINITY;
 
-	if (!path)
-		return least;
-	path += strlen("0::");
-	for (end = strchrnul(path, '\n'); end; end = strrchr(path, '/')) {
-		char *limit;
+	while (path_is_within(step, mount->root)) {
+		autofree char *folder = xasprintf("%s/%s", mount->path,
+						  step + strlen(mount->root));
 
-		*end = '\0';
-		limit = file_read_small(CGROUPS "%s/memory.max", path);
-		least = fmin(least, number_after(limit, ""));
+		least = fmin(least, room_in(folder));
+		if (!path_to_parent(step))
+			break;
 	}
+	return least;
+}
+
+static double room_in_cgroups(void)
+{
+	autofree char *cgroup = cgroup_named_in("/proc/self/cgroup");
+	double least = INFINITY;
+	struct mounts mounts;
+	size_t i;
+
+	mounts_read(&mounts);
+	for (i = 0; cgroup && i < mounts.count; i++) {
+		if (!strcmp(mounts.entries[i].type, "cgroup2"))
+			least = fmin(least,
+				     room_through(&mounts.entries[i], cgroup));
+	}
+	mounts_free(&mounts);
 	return least;
 }
 
 double spare_memory_bytes(void)
 {
-	char *meminfo = file_read_small("/proc/meminfo");
-	double bytes = KIB * number_after(meminfo, "MemAvailable:");
+	autofree char *meminfo = file_read_small("/proc/meminfo");
+	double bytes = KIB * (double)keyed_value(meminfo, "MemAvailable:") ?:
+			       INFINITY;
 	struct rlimit limit;
 
 	if (!getrlimit(RLIMIT_AS, &limit) && limit.rlim_cur != RLIM_INFINITY)
 		bytes = fmin(bytes, (double)limit.rlim_cur);
-	return SHARE_TAKEN * fmin(bytes, least_cgroup_limit());
+	return SHARE_TAKEN * fmin(bytes, room_in_cgroups());
 }

@@ -4,7 +4,8 @@
 
 /*
  * What this process may take without harm to the host: three quarters of what
- * is available now, within its cgroups' limits and its own. Infinite if unknown.
+ * is available now, within its own limit and what the limits of its cgroups of
+ * version 2 leave. Infinite if unknown.
  */
 double spare_memory_bytes(void);
 
