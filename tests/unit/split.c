@@ -5,6 +5,7 @@
 #include "lib/made_profile.h"
 #include "lib/oracle.h"
 #include "lib/resctrl_fixture.h"
+#include "report/split_report.h"
 #include "util/alloc.h"
 #include "util/units.h"
 
@@ -294,6 +295,47 @@ TEST(settings_name_their_units_and_names_stay_text)
 		    "db.service\" resources: requests: memory: 40Mi ---");
 	EXPECT_RUNS("cachefit split host.json --memory 80M");
 	EXPECT_FALSE(strchr(ran.out, '\033') || strstr(ran.out, "\nExec"));
+}
+
+TEST(a_drop_in_goes_to_the_manager_of_its_unit)
+{
+	static char *const cases[][2] = {
+		{ "/init.scope", "/etc/systemd/system/init.scope.d/" },
+		{ "/system.slice/_io.service", "system/io.service.d/" },
+		{ "/user.slice/user-7.slice/user@7.service",
+		  "/etc/systemd/system/user@7.service.d/" },
+		{ "/user.slice/user-7.slice/user@7.service/app.slice/a.service",
+		  "~/.config/systemd/user/a.service.d/" },
+		{ "/machine.slice/box.scope/payload" DB, "the unit that runs" },
+		{ "/lxc.payload.box/system.slice", "the unit that runs" },
+		{ "traces/db.service", "the unit that runs" },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		autofree char *text = systemd_drop_in(
+			&(struct limit){ .cgroup = cases[i][0] });
+
+		EXPECT_SAYS(text, cases[i][1]);
+	}
+}
+
+TEST(systemd_reads_the_advised_values_from_a_drop_in)
+{
+	autofree char *low = NULL, *high = NULL;
+
+	save_host();
+	must_run("mkdir db.service.d");
+	write_text("db.service", "[Service]\nExecStart=/bin/true\n");
+	EXPECT_RUNS(HOST "--json");
+	write_text("db.service.d/50-cachefit.conf",
+		   result_text("shares.0.systemd"));
+	low = xasprintf("MemoryLow: %.0f ", result("shares.0.memory_low"));
+	high = xasprintf("MemoryHigh: %.0f ", result("shares.0.bytes"));
+	EXPECT_RUNS("SYSTEMD_LOG_LEVEL=debug systemd-analyze verify --man=no"
+		    " --recursive-errors=no ./db.service 2>&1 | grep Memory");
+	EXPECT_SAYS(ran.out, low);
+	EXPECT_SAYS(ran.out, high);
 }
 
 static char *make_cgroups(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A split as systemd and Kubernetes take it. */
 #include <ctype.h>
+#include <fnmatch.h>
 #include <stdio.h>
 
 #include "report/split_report.h"
@@ -47,6 +48,28 @@ static const char *section_of(const char *unit)
 	return NULL;
 }
 
+/*
+ * Where the drop-ins of the cgroup's manager are. NULL if more than slices lead
+ * to it: a container's unit can have the same name as one of the host's.
+ */
+static const char *folder_of_drop_ins(const char *cgroup)
+{
+	const char *folder = "/etc/systemd/system";
+	autofree char *steps = xstrdup(cgroup);
+	char *rest = steps;
+	const char *step;
+
+	if (*strsep(&rest, "/"))
+		return NULL;
+	while ((step = strsep(&rest, "/")) && rest) {
+		if (!fnmatch("user@*.service", step, 0))
+			folder = "~/.config/systemd/user";
+		else if (fnmatch("*.slice", step, 0))
+			return NULL;
+	}
+	return folder;
+}
+
 static const char *caution(const struct limit *limit)
 {
 	return limit->cache_only ?
@@ -57,20 +80,18 @@ static const char *caution(const struct limit *limit)
 char *systemd_drop_in(const struct limit *limit)
 {
 	const char *slash = strrchr(limit->cgroup, '/');
-	const char *manager = strstr(limit->cgroup, "/user@");
-	const char *section = slash ? section_of(slash + 1) : NULL;
+	/* systemd puts _ before a name such as io.service, which a file may take. */
+	const char *unit = slash ? slash + 1 + (slash[1] == '_') : "";
+	const char *folder = folder_of_drop_ins(limit->cgroup);
+	const char *section = section_of(unit);
 	autofree char *name = commented(limit->cgroup);
 	autofree char *title = NULL;
 	autofree char *high = NULL;
 
 	if (!section && limit->ancestor)
 		return NULL;
-	if (section)
-		title = xasprintf("%s/%s.d/" DROP_IN,
-				  manager && manager != slash ?
-					  "~/.config/systemd/user" :
-					  "/etc/systemd/system",
-				  slash + 1);
+	if (section && folder)
+		title = xasprintf("%s/%s.d/" DROP_IN, folder, unit);
 	else
 		title = xasprintf("For the unit that runs %s", name);
 	if (limit->capped)
