@@ -262,6 +262,8 @@ TEST(workloads_share_when_classes_run_out)
 	/* Memory bandwidth has 8 classes, and the default group takes one. */
 	for (; name[1] < '5'; name[1]++)
 		add_resctrl_group("r", name, "shareable", "L3:0=3000;2=3000");
+	/* This one has none. */
+	add_resctrl_group("r", "locked", "pseudo-locked", "L2:0=1");
 	EXPECT_RUNS(LLC "--resctrl r --apply --json");
 	EXPECT_SAYS(ran.err, "room for only 2 groups");
 	/* The scan is kept from the two that can gain. */
@@ -278,6 +280,35 @@ TEST(workloads_share_when_classes_run_out)
 	EXPECT_RUNS(LLC "--resctrl r --json");
 	EXPECT_MASKS("f", "7f0", "800");
 	EXPECT_SAYS(ran.err, "other resctrl groups use the ways 1");
+}
+
+/* When it starts, it makes a group for each class, or fails. */
+TEST(pqos_is_given_classes_that_it_has_free)
+{
+	char name[] = "COS1";
+
+	write_traces();
+	make_resctrl("r", &intel);
+	for (; name[3] < '8'; name[3]++)
+		add_resctrl_group("r", name, "shareable",
+				  strchr("13", name[3]) ? "L3:0=3000;2=3000" :
+							  "L3:0=3fff;2=3fff");
+	must_run("cd r && echo 7 >COS1/tasks && echo 00,00 >COS2/cpus &&"
+		 " echo 10,00 >COS3/cpus");
+	EXPECT_RUNS(LLC "--resctrl r");
+	EXPECT_SAYS(ran.out, "-e 'llc:2=0xf;llc:4=0x7f0;llc:5=0x800;'");
+	EXPECT_SAYS(ran.out, "'pid:4=PID' # cachefit-2-loop");
+	EXPECT_FALSE(says(ran.err, "other resctrl groups"));
+	EXPECT_REFUSED(1, "the empty COS groups", LLC "--resctrl r --apply");
+
+	must_run("echo 8 | tee r/COS[456]/tasks");
+	EXPECT_RUNS(LLC "--resctrl r");
+	EXPECT_SAYS(ran.out, "-e 'llc:2=0x7ff;llc:7=0x800;'");
+
+	must_run("mv r/COS7 r/theirs");
+	EXPECT_RUNS(LLC "--resctrl r");
+	EXPECT_SAYS(ran.out, "pqos cannot start");
+	EXPECT_FALSE(says(ran.out, "pqos -I"));
 }
 
 TEST(a_mount_that_cannot_allocate_still_gets_a_plan)

@@ -71,6 +71,29 @@ static int keep_for_the_rest(size_t ways, struct llc_report *report)
 	return 0;
 }
 
+static int count_classes(bool apply, const struct resctrl *resctrl,
+			 struct way_problem *problem)
+{
+	const char *remedy = "remove a group";
+
+	if (resctrl->nr_classes > resctrl->nr_foreign + 1) {
+		problem->most_classes =
+			resctrl->nr_classes - resctrl->nr_foreign - 1;
+		return 0;
+	}
+	if (resctrl->nr_pqos_idle) {
+		problem->most_classes = resctrl->nr_pqos_idle;
+		remedy =
+			"remove the empty COS groups that pqos made, or use pqos";
+	}
+	if (apply)
+		return fail("all %zu classes of %s are taken: %s",
+			    resctrl->nr_classes, resctrl->log.root, remedy);
+	warn("all %zu classes of %s are taken, so --apply would fail: %s",
+	     resctrl->nr_classes, resctrl->log.root, remedy);
+	return 0;
+}
+
 static int find_room(const struct llc_request *request,
 		     struct llc_report *report)
 {
@@ -90,16 +113,7 @@ static int find_room(const struct llc_request *request,
 	if (hweight64(problem->usable) < problem->least_ways)
 		return fail("%s has too few free ways for even one mask",
 			    resctrl->log.root);
-	if (resctrl->nr_classes > resctrl->nr_foreign + 1)
-		problem->most_classes =
-			resctrl->nr_classes - resctrl->nr_foreign - 1;
-	else if (request->roster.apply)
-		return fail("all %zu classes of %s are taken: remove a group",
-			    resctrl->nr_classes, resctrl->log.root);
-	else
-		warn("all %zu classes of %s are taken, so this cannot be applied until groups are removed",
-		     resctrl->nr_classes, resctrl->log.root);
-	return 0;
+	return count_classes(request->roster.apply, resctrl, problem);
 }
 
 int llc_describe_cache(struct llc_request *request, struct resctrl *resctrl,

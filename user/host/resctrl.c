@@ -9,6 +9,7 @@
 #include "util/message.h"
 #include "util/mounts.h"
 #include "util/text.h"
+#include "util/units.h"
 
 #define REQUIRED ((u64)-1)
 
@@ -114,23 +115,55 @@ static int read_entries(const struct undo_log *log, const char *group,
 		      0;
 }
 
+static bool has_members(const struct undo_log *log, const char *group)
+{
+	autofree char *tasks = file_read_small("%s/%s/tasks", log->root, group);
+	autofree char *cpus = file_read_small("%s/%s/cpus", log->root, group);
+
+	return (tasks && *tasks) || (cpus && cpus[strspn(cpus, "0,\n")]);
+}
+
+/* Returns whether it is one that pqos has made and left empty. */
+static bool note_for_pqos(struct resctrl *resctrl, const char *group,
+			  bool shareable)
+{
+	u64 class;
+
+	if (!text_starts(group, "COS") ||
+	    parse_count(group + strlen("COS"), &class) || class >= 64) {
+		resctrl->bars_pqos = true;
+		return false;
+	}
+	if (!shareable || has_members(&resctrl->log, group)) {
+		resctrl->pqos_busy |= BIT_ULL(class);
+		return false;
+	}
+	resctrl->nr_pqos_idle++;
+	return true;
+}
+
 static int survey_group(struct resctrl *resctrl, const char *group)
 {
 	const struct undo_log *log = &resctrl->log;
 	autofree char *text = file_read_small("%s/%s/mode", log->root, group);
 	const char *mode = text ? text_trim(text) : "shareable";
-	bool foreign = strcmp(group, ".") != 0 &&
-		       !undo_log_has(log, CHANGE_MKDIR, group);
+	bool is_default = !strcmp(group, ".");
+	bool foreign = !is_default && !undo_log_has(log, CHANGE_MKDIR, group);
+	bool locked = !strcmp(mode, "pseudo-locked"), idle = false;
 	struct schemata masks = {};
 	int err = read_entries(log, group, "schemata", 16, &masks);
 	size_t i;
 
-	resctrl->nr_foreign += foreign;
+	/* The kernel takes a group's class back once its ways are locked. */
+	if (!is_default && !locked) {
+		resctrl->nr_foreign += foreign;
+		idle = note_for_pqos(resctrl, group,
+				     !strcmp(mode, "shareable"));
+	}
 	for (i = 0; i < masks.count; i++) {
-		if (!strcmp(mode, "exclusive") ||
-		    !strcmp(mode, "pseudo-locked"))
+		if (locked || !strcmp(mode, "exclusive"))
 			resctrl->taken |= masks.entries[i].value;
-		else if (foreign)
+		else if (foreign && !idle)
 			resctrl->shared |= masks.entries[i].value;
 	}
 	free(masks.entries);

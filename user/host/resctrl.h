@@ -29,7 +29,10 @@ enum resctrl_state {
  * @least_ways: that a mask may have
  * @sparse: a mask may have gaps
  * @nr_classes: the default group's included
- * @nr_foreign: groups that cachefit did not make, without the default one
+ * @nr_foreign: classes of groups that cachefit did not make, but the default one
+ * @pqos_busy: bit N is set if pqos's group COS<N> is in use
+ * @nr_pqos_idle: its other groups. It makes one for each class when it starts
+ * @bars_pqos: another group has a class, so pqos cannot start
  * @way_bytes: in the smallest domain; 0 if unknown
  * @uneven: the domains differ in size
  * @clusters: sub-NUMA nodes that share a cache; 0 if it does not show
@@ -46,6 +49,9 @@ struct resctrl {
 	bool sparse;
 	size_t nr_classes;
 	size_t nr_foreign;
+	u64 pqos_busy;
+	size_t nr_pqos_idle;
+	bool bars_pqos;
 	double way_bytes;
 	bool uneven;
 	size_t clusters;

@@ -160,7 +160,18 @@ static void print_schemata(const struct llc_report *report, const char *group,
 		printf("  %s/schemata  %s\n", group, strsep(&rest, "\n"));
 }
 
-/* Its classes are numbered after those that other groups hold. */
+/* Its number for one of the plan's classes: the first ones that are not in use. */
+static unsigned int pqos_class(const struct llc_report *report, size_t class)
+{
+	u64 busy = report->resctrl->pqos_busy >> 1;
+	unsigned int number;
+
+	for (number = 1;; number++, busy >>= 1) {
+		if (!(busy & 1) && !class --)
+			return number;
+	}
+}
+
 static char *pqos_command(const struct llc_report *report)
 {
 	char *text = report->default_mask ?
@@ -172,9 +183,8 @@ static char *pqos_command(const struct llc_report *report)
 	for (i = 0; i < report->plan.nr_classes; i++) {
 		autofree char *so_far = text;
 
-		text = xasprintf("%sllc:%zu=0x%llx;", so_far,
-				 report->resctrl->nr_foreign + i + 1,
-				 report->plan.masks[i]);
+		text = xasprintf("%sllc:%u=0x%llx;", so_far,
+				 pqos_class(report, i), report->plan.masks[i]);
 	}
 	classes = text;
 	return xasprintf("pqos -I -e '%s'", classes);
@@ -185,14 +195,14 @@ static void print_pqos(const struct llc_report *report)
 	autofree char *command = pqos_command(report);
 	size_t i;
 
-	printf("\nOr with pqos%s:\n  %s\n",
-	       report->resctrl->nr_foreign ?
-		       ", if it made the groups that exist (see 'pqos -I -s')" :
-		       "",
-	       command);
+	if (report->resctrl->bars_pqos) {
+		puts("\npqos cannot start while there are groups that it did not make.");
+		return;
+	}
+	printf("\nOr with pqos:\n  %s\n", command);
 	for (i = 0; i < report->plan.nr_classes; i++)
-		printf("  pqos -I -a 'pid:%zu=PID'  # %s\n",
-		       report->resctrl->nr_foreign + i + 1, report->groups[i]);
+		printf("  pqos -I -a 'pid:%u=PID'  # %s\n",
+		       pqos_class(report, i), report->groups[i]);
 }
 
 static void print_settings(const struct llc_report *report)
