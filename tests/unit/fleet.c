@@ -127,7 +127,14 @@ static void fill_prometheus(void)
 	/* A copy of one host, but for its histogram. */
 	must_run("grep steady scrapes | grep -v _bucket |"
 		 " sed 's/\"db\"/\"half\"/; s/steady/half/' >half");
-	must_run("cat half >>scrapes");
+	/* One with edges as Prometheus 3 spells them, and both less an edge. */
+	must_run(
+		"grep steady scrapes | sed 's/\"db\"/\"three\"/; s/steady/new/;"
+		" s/\\(le=\"[0-9]*\\)\"/\\1.0\"/' >new");
+	must_run(
+		"grep -h -e steady -e new scrapes new | grep -v 'le=\"131072[.\"]' |"
+		" sed 's/job=\"[a-z]*/job=\"holed/; s/instance=\"/&holed-/' >holed");
+	must_run("cat half new holed >>scrapes");
 	must(!fseek(file, 0, SEEK_END));
 	backfill(file, "scrapes");
 }
@@ -179,6 +186,14 @@ TEST(one_host_has_the_misses_of_plain_lru)
 	EXPECT_IS(HOURS * HOUR_S, result("seconds"));
 	EXPECT_FALSE(says(ran.err, "several hosts"));
 	EXPECT_FALSE(says(ran.err, "part of the time"));
+}
+
+TEST(both_spellings_of_an_edge_add_up)
+{
+	EXPECT_RUNS("cachefit curve " FROM
+		    "--selector 'instance=~steady|new'" SIZES);
+	EXPECT_IS(2 * true_misses(lives, 1, 0, HOURS, sizes[1]),
+		  result("points.1.misses"));
 }
 
 TEST(a_class_adds_up_across_a_reboot_and_a_missing_host)
@@ -298,6 +313,7 @@ TEST(gaps_are_told_and_no_data_is_an_error)
 		{ "--selector job=db --when 12:00-13:00", "no window lies" },
 		{ "--selector job=stale", "never change" },
 		{ "--selector job=pruned", "lacks 1 of the 1 series" },
+		{ "--selector job=holed", "lacks 2 of the 162 series" },
 		{ "--selector 'job=~\"(\"'", "the query failed" },
 		{ "", "pages of 4 KiB to 64 KiB" },
 		{ "--prometheus $URL/graph", "without /api/v1" },

@@ -150,7 +150,10 @@ TEST(a_bad_reply_gives_a_message_and_no_result)
 		{ "'-1' is no count", CLOCK, VALUES("[1e6,\"-1\"]") },
 		{ "warns: a store is down", CLOCK,
 		  OK "{\"status\":\"success\",\"data\":{\"result\":[]},"
-		     "\"warnings\":[\"a store is down\"]}" },
+		     "\"warnings\":[\"slow\",\"a store is down\"]}" },
+		{ "only a part of its data", CLOCK,
+		  OK "{\"status\":\"success\",\"data\":{\"result\":[]},"
+		     "\"isPartial\":true}" },
 		{ "no metrics of cachefit", "HTTP/1.0 503 Busy\r\n\r\n",
 		  RESULT("") },
 	};
@@ -178,6 +181,20 @@ TEST(an_endless_reply_is_refused)
 
 	EXPECT_REFUSED(1, "over 32 MiB",
 		       "cachefit curve --prometheus 127.0.0.1:%d", mock.port);
+	stop_server(mock);
+}
+
+/* A sanitizer cannot run under a cap on memory, so this is the plain tool. */
+TEST(a_reply_of_countless_values_is_refused_before_it_is_parsed)
+{
+	struct server mock;
+
+	must_run("printf '" OK "['; yes '{},' | head -c 30M");
+	mock = start_mock((const char *[]){ ran.out, NULL });
+	EXPECT_REFUSED(1, "memory that can be spared",
+		       "prlimit --as=1000000000 \"$TOP\"/build/cachefit"
+		       " curve --prometheus 127.0.0.1:%d",
+		       mock.port);
 	stop_server(mock);
 }
 

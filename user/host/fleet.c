@@ -58,13 +58,13 @@ static char *query_for(const struct fleet *fleet, const struct family *family,
 			 match, length_s);
 }
 
-/* @nr_values says for each window how many came of the present family. */
+/* For each window, @seen has 1 in place of each value that came. */
 struct batch {
 	const struct fleet *fleet;
 	const struct family *family;
 	size_t first;
 	struct metrics *metrics;
-	size_t *nr_values;
+	struct metrics *seen;
 };
 
 static int store(void *data, const json_t *labels, size_t index, double value)
@@ -86,9 +86,9 @@ static int store(void *data, const json_t *labels, size_t index, double value)
 				batch->fleet->name, family->name, axis->label,
 				text ?: "");
 	}
-	/* Hosts may spell one edge in two ways. */
+	/* An edge has two spellings across an upgrade to Prometheus 3. */
 	*family_value(family, &batch->metrics[index], at[0], at[1]) += value;
-	batch->nr_values[index]++;
+	*family_value(family, &batch->seen[index], at[0], at[1]) = 1;
 	return 0;
 }
 
@@ -98,20 +98,23 @@ static int check_whole(const struct batch *batch, size_t count)
 	const struct family *family = batch->family;
 	size_t wanted =
 		axis_length(&family->axes[0]) * axis_length(&family->axes[1]);
-	size_t i;
+	size_t i, j;
 
 	for (i = 0; i < count; i++) {
 		const struct window *window =
 			&batch->fleet->windows[batch->first + i];
+		const double *seen =
+			family_value(family, &batch->seen[i], 0, 0);
+		size_t lacking = 0;
 
-		if (window->hosts && batch->nr_values[i] < wanted)
+		for (j = 0; j < wanted; j++)
+			lacking += !seen[j];
+		if (window->hosts && lacking)
 			return fail(
 				"%s lacks %zu of the %zu series of %s for %s: see that no rule drops them",
-				batch->fleet->name,
-				wanted - batch->nr_values[i], wanted,
+				batch->fleet->name, lacking, wanted,
 				family->name,
 				format_moment(window->start_s).text);
-		batch->nr_values[i] = 0;
 	}
 	return 0;
 }
@@ -193,8 +196,8 @@ static int read_batch(struct fleet *fleet, size_t first, struct query query,
 {
 	autofree struct metrics *metrics =
 		xcalloc(query.count, sizeof(*metrics));
-	autofree size_t *nr_values = xcalloc(query.count, sizeof(*nr_values));
-	struct batch batch = { fleet, NULL, first, metrics, nr_values };
+	autofree struct metrics *seen = xcalloc(query.count, sizeof(*seen));
+	struct batch batch = { fleet, NULL, first, metrics, seen };
 	size_t i;
 
 	if (ask_families(&batch, query))

@@ -8,19 +8,21 @@
 #include "host/prometheus.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
+#include "util/json.h"
 #include "util/message.h"
 
 #define FIRST_ANSWER_LIMIT_S 15
 /* By default, Prometheus gives up after two minutes, and says so. */
 #define ANSWER_LIMIT_S 150
 #define ATTEMPTS 3
+#define MAX_WARNINGS 5
 #define TOO_MUCH 1
 
 struct prometheus {
 	struct http_client *client;
 	char *url;
 	char *name;
-	bool warned;
+	json_t *warnings; /* those passed on so far, as keys */
 };
 
 static const char *after_scheme(const char *url)
@@ -90,15 +92,26 @@ static bool may_pass(long status)
 	return status == 429 || status == 502 || status == 503;
 }
 
-/* Thanos and its like warn when a part of the data could not be reached. */
-static void pass_on_warning(struct prometheus *server, const json_t *root)
+/*
+ * When a part of the data cannot be reached, the query still succeeds.
+ * Prometheus and Thanos then warn, and VictoriaMetrics sets a flag.
+ */
+static void pass_on_warnings(struct prometheus *server, const json_t *root)
 {
-	const char *first = json_string_value(
-		json_array_get(json_object_get(root, "warnings"), 0));
+	json_t *warning;
+	size_t i;
 
-	if (first && !server->warned)
-		warn("%s warns: %.500s", server->name, first);
-	server->warned |= !!first;
+	if (json_is_true(json_object_get(root, "isPartial")))
+		warn("%s could reach only a part of its data, so the result may be wrong",
+		     server->name);
+	json_array_foreach(json_object_get(root, "warnings"), i, warning) {
+		const char *text = json_string_value(warning);
+
+		if (!text || json_object_size(server->warnings) == MAX_WARNINGS)
+			continue;
+		json_put(server->warnings, text, json_true());
+		warn("%s warns: %.500s", server->name, text);
+	}
 }
 
 /**
@@ -126,14 +139,19 @@ static int call(struct prometheus *server, const struct request *request,
 	for (attempt = 1;; attempt++) {
 		const struct http_reply *reply = http_post(
 			server->client, url, request->fields, request->limit_s);
-		json_auto_t *root =
-			json_loadb(reply->body, reply->length, 0, NULL);
+		json_auto_t *root = NULL;
 
+		if (!json_fits(reply->body, reply->length))
+			return request->divisible ?
+				       TOO_MUCH :
+				       fail("%s: the reply is too large for the memory that can be spared",
+					    server->name);
+		root = json_loadb(reply->body, reply->length, 0, NULL);
 		*result = json_object_get(json_object_get(root, "data"),
 					  "result");
 		if (reply->status == 200 && json_is_array(*result) &&
 		    !strcmp(text_at(root, "status"), "success")) {
-			pass_on_warning(server, root);
+			pass_on_warnings(server, root);
 			json_incref(*result);
 			return 0;
 		}
@@ -161,6 +179,7 @@ struct prometheus *prometheus_open(const char *url, double *now_s)
 				after_scheme(url) == url ? "http://" : "",
 				(int)length, url);
 	server->name = prometheus_name(url);
+	server->warnings = json_object();
 	server->client = http_client_new(getenv("CACHEFIT_PROMETHEUS_TOKEN"));
 	if (!server->client || call(server, &request, &time)) {
 		prometheus_close(server);
@@ -176,6 +195,7 @@ void prometheus_close(struct prometheus *server)
 {
 	if (server->client)
 		http_client_free(server->client);
+	json_decref(server->warnings);
 	free(server->url);
 	free(server->name);
 	free(server);
