@@ -96,7 +96,7 @@ const char *take_roster_option(struct roster *roster, int option,
 
 /* The rest return an exit status. */
 
-/* Refuses --revert beside --apply or inputs. */
+/* Refuses --revert beside --apply, and says that it ignores inputs. */
 int roster_check_usage(const struct roster *roster, size_t nr_paths);
 /* With no @paths, it reads the module. */
 int roster_read(struct roster *roster, char *const *paths, size_t nr_paths);

@@ -8,6 +8,7 @@
 #include "profile/blind.h"
 #include "report/top.h"
 #include "util/alloc.h"
+#include "util/calendar.h"
 #include "util/json.h"
 #include "util/table.h"
 #include "util/text.h"
@@ -208,13 +209,11 @@ static json_t *row_json(const struct top_row *row)
 void top_print_json(const struct top *top)
 {
 	json_t *result = json_object(), *rows = json_array();
-	char date[sizeof("2000-01-01T00:00:00Z")];
 	size_t i;
 
 	for (i = 0; i < top->nr_rows; i++)
 		json_array_append_new(rows, row_json(&top->rows[i]));
-	strftime(date, sizeof(date), "%FT%TZ", gmtime(&top->at));
-	json_put(result, "time", json_text(date));
+	json_put(result, "time", json_text(format_utc((double)top->at).text));
 	json_put(result, "span_s", json_figure(top->span_s));
 	json_put(result, "cgroups", rows);
 	json_print_result(result);
