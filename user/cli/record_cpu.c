@@ -102,7 +102,7 @@ static int choose_sampling(struct sampler *sampler,
 	return 0;
 }
 
-/* Each CPU takes some fifteen. The command keeps the limit that it would have. */
+/* Each CPU takes up to 17. The command keeps the limit that it would have. */
 static void allow_more_files(struct child *child)
 {
 	struct rlimit files;

@@ -2,8 +2,6 @@
 #include "cpu/arithmetic.h"
 #include "cpu/shadow.h"
 
-#define PAGE_BYTES 4096
-
 void shadow_reset(struct shadow *shadow, read_target_fn *read, void *target)
 {
 	shadow->read = read;
@@ -29,8 +27,7 @@ static const struct shadow_block *block_of(struct shadow *shadow, u64 address,
 	block = &shadow->blocks[shadow->nr_blocks++];
 	block->address = start;
 	block->length = SHADOW_BLOCK_BYTES;
-	/* Reading faults a page in, so read none that the target would not. */
-	if ((start + SHADOW_BLOCK_BYTES) % PAGE_BYTES)
+	if ((start + SHADOW_BLOCK_BYTES) % SHADOW_PAGE_BYTES)
 		block->length += SHADOW_BLOCK_SPARE;
 	if (!shadow->read(shadow->target, start, block->bytes, block->length))
 		block->length = 0;

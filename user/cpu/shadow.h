@@ -9,6 +9,7 @@
 
 #include <cachefit/portable.h>
 
+#define SHADOW_PAGE_BYTES 4096
 #define SHADOW_BLOCK_BYTES 256
 /* A block goes on for the length of an instruction, if its page does. */
 #define SHADOW_BLOCK_SPARE 16
@@ -20,7 +21,7 @@ struct value {
 	bool known;
 };
 
-/* Returns whether all the bytes could be read. */
+/* Returns whether all the bytes could be read. They lie in one page. */
 typedef bool read_target_fn(void *target, u64 address, void *buffer,
 			    size_t length);
 

@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
-#include <sys/uio.h>
 
 #include "host/lane.h"
 #include "host/recorder.h"
@@ -28,16 +27,6 @@
 void lane_wake(struct lane *lane)
 {
 	eventfd_write(lane->bell, 1);
-}
-
-static bool read_thread(void *thread, u64 address, void *buffer, size_t length)
-{
-	struct iovec ours = { buffer, length };
-	// NOLINTNEXTLINE(performance-no-int-to-ptr)
-	struct iovec theirs = { (void *)(uintptr_t)address, length };
-
-	return process_vm_readv(*(pid_t *)thread, &ours, 1, &theirs, 1, 0) ==
-	       (ssize_t)length;
 }
 
 /*
@@ -93,7 +82,6 @@ static void take_tick(struct lane *lane, double lost_ns)
 	double now_s = clock_now_s(), ran_ns = (double)tick->weight;
 	struct sampler *sampler = lane->sampler;
 	bool from_pmu = sampler->pmu.nr_events, begun;
-	pid_t thread = (pid_t)tick->thread;
 	struct sample sample;
 	struct burst burst;
 
@@ -101,7 +89,8 @@ static void take_tick(struct lane *lane, double lost_ns)
 		burst.lead =
 			BURST_MIN_LEAD +
 			nrand48(lane->seed) % (BURST_MAX_LEAD - BURST_MIN_LEAD);
-		lookahead_run(&lane->lookahead, tick, read_thread, &thread,
+		peek_begin(&lane->peek, tick->space, (pid_t)tick->thread);
+		lookahead_run(&lane->lookahead, tick, peek_read, &lane->peek,
 			      &burst);
 		burst_sample(&burst, fmax(ran_ns - lost_ns, ran_ns / 2),
 			     &sample);
@@ -182,6 +171,7 @@ static void *run(void *data)
 			follow_journal(lane, false);
 		}
 	}
+	peek_close(&lane->peek);
 	return NULL;
 }
 

@@ -9,6 +9,7 @@
 
 #include "cpu/lookahead.h"
 #include "host/events.h"
+#include "host/peek.h"
 #include "host/sampler.h"
 
 /**
@@ -25,6 +26,7 @@
  * @samples: taken so far
  * @period_ns: the mean time between samples
  * @traps: counted so far
+ * @peek: into the address space of the latest sample
  * @lookahead: its own
  */
 struct lane {
@@ -40,6 +42,7 @@ struct lane {
 	double samples;
 	double period_ns;
 	u64 traps;
+	struct peek peek;
 	struct lookahead lookahead;
 };
 

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the CPU sampler reads of a live process, and what that does to it. */
+#include "lib/harness.h"
+
+#include <sys/mman.h>
+
+#include "host/peek.h"
+#include "util/alloc.h"
+#include "util/file.h"
+
+#define PAGE_BYTES 4096L
+#define PAGES 2048
+
+static struct peek peek;
+
+static char *map_pages(void)
+{
+	char *pages = mmap(NULL, PAGES * PAGE_BYTES, PROT_READ | PROT_WRITE,
+			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	must(pages != MAP_FAILED);
+	madvise(pages, PAGES * PAGE_BYTES, MADV_NOHUGEPAGE);
+	return pages;
+}
+
+/* It ends with the test. */
+static pid_t fork_sleeper(void)
+{
+	int ends[2];
+	pid_t pid;
+	char byte;
+
+	must(!pipe(ends));
+	pid = fork();
+	if (!pid) {
+		close(ends[1]);
+		_exit(read(ends[0], &byte, 1) != 0);
+	}
+	return pid;
+}
+
+static long private_pages(pid_t pid)
+{
+	autofree char *text = file_read_small("/proc/%d/smaps_rollup", pid);
+	const char *at = text ? strstr(text, "Private_Dirty:") : NULL;
+
+	must(at);
+	return strtol(strchr(at, ' '), NULL, 10) * 1024 / PAGE_BYTES;
+}
+
+static int peek_byte(const char *address)
+{
+	unsigned char byte;
+
+	return peek_read(&peek, (uintptr_t)address, &byte, 1) ? byte : -1;
+}
+
+TEST(pages_that_are_shared_after_a_fork_are_read_and_stay_shared)
+{
+	char *pages = map_pages();
+	long before, i;
+	pid_t pid;
+
+	for (i = 0; i < PAGES; i++)
+		pages[i * PAGE_BYTES + i] = (char)(i % 100);
+	pid = fork_sleeper();
+	before = private_pages(pid);
+	peek_begin(&peek, 1, pid);
+	for (i = 0; i < PAGES; i++)
+		ASSERT_EQ(i % 100, peek_byte(pages + i * PAGE_BYTES + i));
+	EXPECT_LT(private_pages(pid) - before, PAGES / 10);
+}
+
+TEST(a_page_that_is_not_in_memory_is_not_brought_in)
+{
+	char *pages = map_pages(), across[2];
+	unsigned char resident;
+
+	pages[0] = 7;
+	peek_begin(&peek, 1, getpid());
+	EXPECT_EQ(7, peek_byte(pages));
+	EXPECT_FALSE(peek_read(&peek, (uintptr_t)pages + PAGE_BYTES - 1, across,
+			       sizeof(across)));
+	EXPECT_EQ(-1, peek_byte(pages + PAGE_BYTES));
+	must(!mincore(pages + PAGE_BYTES, PAGE_BYTES, &resident));
+	EXPECT_EQ(0, resident & 1);
+
+	EXPECT_EQ(7, peek_byte(pages));
+	must(!madvise(pages, PAGE_BYTES, MADV_DONTNEED));
+	peek_begin(&peek, 1, getpid());
+	EXPECT_EQ(-1, peek_byte(pages));
+}
+
+TEST(a_later_process_with_the_same_number_is_read_from_its_second_sample)
+{
+	char *pages = map_pages();
+	pid_t first, second;
+
+	pages[0] = 1;
+	first = fork_sleeper();
+	pages[0] = 2;
+	second = fork_sleeper();
+	peek_begin(&peek, 1, first);
+	EXPECT_EQ(1, peek_byte(pages));
+	must(!kill(first, SIGKILL) && waitpid(first, NULL, 0) == first);
+	peek_begin(&peek, 1, second);
+	EXPECT_EQ(-1, peek_byte(pages));
+	peek_begin(&peek, 1, second);
+	EXPECT_EQ(2, peek_byte(pages));
+	peek_begin(&peek, 2, first);
+	EXPECT_EQ(-1, peek_byte(pages));
+}
+
+TEST_MAIN
