@@ -19,6 +19,24 @@ struct cost {
 	double mib;
 };
 
+static inline struct cost cost_of(const struct rusage *used)
+{
+	struct timeval sum;
+
+	timeradd(&used->ru_utime, &used->ru_stime, &sum);
+	return (struct cost){ (double)sum.tv_sec + 1e-6 * (double)sum.tv_usec,
+			      (double)used->ru_maxrss / 1024 };
+}
+
+/* Of all the commands that have run. */
+static inline struct cost cost_so_far(void)
+{
+	struct rusage used;
+
+	must(!getrusage(RUSAGE_CHILDREN, &used));
+	return cost_of(&used);
+}
+
 /* The least time of some runs, and the most memory. */
 static inline struct cost best_of(int rounds, const char *command)
 {
@@ -33,12 +51,8 @@ static inline struct cost best_of(int rounds, const char *command)
 			_exit(127);
 		}
 		must(wait3(&status, 0, &used) > 0 && !status);
-		timeradd(&used.ru_utime, &used.ru_stime, &used.ru_utime);
-		best.seconds =
-			fmin(best.seconds,
-			     (double)used.ru_utime.tv_sec +
-				     1e-6 * (double)used.ru_utime.tv_usec);
-		best.mib = fmax(best.mib, (double)used.ru_maxrss / 1024);
+		best.seconds = fmin(best.seconds, cost_of(&used).seconds);
+		best.mib = fmax(best.mib, cost_of(&used).mib);
 	}
 	return best;
 }

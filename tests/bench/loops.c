@@ -5,28 +5,18 @@
  * compulsory misses, capacity misses at 32 KiB and 1 MiB, and a peer's seconds.
  */
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include <cachefit/portable.h>
 
+#include "bench/cost.h"
 #include "bench/verdict.h"
-#include "lib/shell.h"
 
 #define NR_COUNTS 4
-
-static double children_seconds(void)
-{
-	struct rusage usage;
-
-	getrusage(RUSAGE_CHILDREN, &usage);
-	return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-	       (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
-}
 
 /* CPU seconds, or NaN if it fell back to brute force. */
 static double run_kernel(const char *folder, const char *name, const char *size)
 {
-	double start = children_seconds();
+	double start = cost_so_far().seconds;
 
 	must_run(
 		"cd '%s' && cachefit loops $(grep -F /%s.c utilities/benchmark_list)"
@@ -35,7 +25,7 @@ static double run_kernel(const char *folder, const char *name, const char *size)
 		folder, name, size);
 	if (strcmp(json_string_value(result_at("method")), "symbolic") != 0)
 		return NAN;
-	return children_seconds() - start;
+	return cost_so_far().seconds - start;
 }
 
 static bool counts_are(char *const expected[NR_COUNTS])
@@ -59,7 +49,6 @@ int main(int argc, char **argv)
 	double large = 0, extra = 0, peer = 0;
 	char line[256], *cells[NR_COUNTS + 3];
 	unsigned int nr_wrong = 0;
-	struct rusage usage;
 	bool met = true;
 
 	must(table && fgets(line, sizeof(line), table));
@@ -85,7 +74,6 @@ int main(int argc, char **argv)
 		peer += theirs;
 	}
 	fclose(table);
-	getrusage(RUSAGE_CHILDREN, &usage);
 	printf("%-16s %8.2f %8.2f %10.2f\n", "In all", peer, large, extra);
 	printf("Kernels whose counts differ: %u", nr_wrong);
 	met &= verdict(nr_wrong, 0);
@@ -93,7 +81,7 @@ int main(int argc, char **argv)
 	met &= verdict(large / peer, 0.2);
 	printf("EXTRALARGE over LARGE: %.2f", extra / large);
 	met &= verdict(extra / large, 3);
-	printf("Peak memory in MiB: %ld", usage.ru_maxrss >> 10);
-	met &= verdict((double)(usage.ru_maxrss >> 10), 1024);
+	printf("Peak memory in MiB: %.0f", cost_so_far().mib);
+	met &= verdict(cost_so_far().mib, 1024);
 	return !met;
 }
