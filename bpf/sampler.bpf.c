@@ -18,6 +18,7 @@
 #define USER_MODE 3
 #define USER_CODE_64 0x33
 #define USER_ADDRESS_BITS 56
+#define MAX_MISSED_TICKS 8
 
 char LICENSE[] SEC("license") = "GPL";
 
@@ -70,6 +71,15 @@ static __u64 current_space(void)
 	       (__u32)task->self_exec_id;
 }
 
+/*
+ * The tool is stopped, or a real-time task keeps it waiting. What the target
+ * does meanwhile is left out, or one sample would stand for all of it.
+ */
+static int is_stalled(const struct cachefit_cpu *cpu)
+{
+	return cpu->pending && cpu->missed >= MAX_MISSED_TICKS;
+}
+
 /* The time since the last call on this CPU goes to whoever is running now. */
 static __u64 advance_clock(struct cachefit_cpu *cpu, int for_target)
 {
@@ -78,7 +88,7 @@ static __u64 advance_clock(struct cachefit_cpu *cpu, int for_target)
 	if (bpf_perf_event_read_value(&timers, BPF_F_CURRENT_CPU, &timer,
 				      sizeof(timer)))
 		return clock_ns;
-	if (for_target)
+	if (for_target && !is_stalled(cpu))
 		__sync_fetch_and_add(&clock_ns,
 				     timer.counter - cpu->counted_ns);
 	cpu->counted_ns = timer.counter;
@@ -88,14 +98,19 @@ static __u64 advance_clock(struct cachefit_cpu *cpu, int for_target)
 /* The weight of a sample that the tool has no time for goes to the next one. */
 static int begin_tick(struct cachefit_cpu *cpu, __u64 weight)
 {
-	cpu->weight += weight;
-	if (cpu->pending)
+	if (is_stalled(cpu))
 		return 0;
+	cpu->weight += weight;
+	if (cpu->pending) {
+		cpu->missed++;
+		return 0;
+	}
 	cpu->tick.space = current_space();
 	cpu->tick.thread = bpf_get_current_pid_tgid();
 	cpu->tick.clock_ns = clock_ns;
 	cpu->tick.weight = cpu->weight;
 	cpu->weight = 0;
+	cpu->missed = 0;
 	cpu->pending = 1;
 	return 1;
 }

@@ -81,6 +81,7 @@ struct cachefit_tick {
  * struct cachefit_cpu - one CPU's state; only code on that CPU writes it
  * @tick: the latest
  * @pending: @tick is not yet dealt with, and is left alone
+ * @missed: ticks that have come since
  * @period_ns: the timer's
  * @weight: gathered for the next tick
  * @counted_ns: this CPU's time that is already in the sum over CPUs
@@ -91,6 +92,7 @@ struct cachefit_tick {
 struct cachefit_cpu {
 	struct cachefit_tick tick;
 	__u64 pending;
+	__u64 missed;
 	__u64 period_ns;
 	__u64 weight;
 	__u64 counted_ns;

@@ -8,8 +8,7 @@
 
 #include "bench/verdict.h"
 #include "lib/cpu_workload.h"
-#include "lib/guest.h"
-#include "util/alloc.h"
+#include "lib/shell.h"
 
 #define LINES_PER_MIB 16384
 #define MOST_POINTS 5
@@ -68,14 +67,11 @@ static bool wanted(enum cpu_shape shape, char **names)
 
 int main(int argc, char **argv)
 {
-	autofree char *self = realpath("/proc/self/exe", NULL);
+	const char *self = cpu_workload_enter(argc, argv);
 	enum cpu_shape shape;
 	bool good = true;
 
-	cpu_workload_main(argc, argv);
 	must(argc >= 3);
-	require_guest();
-	enter_scratch_folder();
 	for (shape = 0; shape < NR_CPU_SHAPES; shape++) {
 		if (wanted(shape, argv + 3))
 			good &= measure(self, shape,

@@ -3,7 +3,6 @@
 #include "lib/harness.h"
 
 #include "lib/cpu_workload.h"
-#include "lib/guest.h"
 
 /* The clock jumps ahead while files are read. The runner has a limit of its own. */
 #undef TEST_TIMEOUT_DEFAULT
@@ -13,7 +12,7 @@
 /* So that a short run has samples enough for any luck. */
 #define DENSE "--rate 0.000005 "
 
-static char *self;
+static const char *self;
 
 TEST(a_chase_has_its_cliff_at_a_cost_of_5_percent_or_less)
 {
@@ -22,7 +21,8 @@ TEST(a_chase_has_its_cliff_at_a_cost_of_5_percent_or_less)
 	struct cpu_score score;
 
 	EXPECT_RUNS(RECORD "-- %s workload chase 16384 0.2", self);
-	EXPECT_FALSE(says(ran.err, "time-weighted"));
+	EXPECT_FALSE(says(ran.err, "time-weighted") ||
+		     says(ran.err, "not sampled"));
 	score = cpu_score_file("out.json", &pattern);
 	EXPECT_NEAR(0, score.error, 5);
 	EXPECT_NEAR(0, score.cliff, 0.1);
@@ -44,9 +44,6 @@ TEST(scattered_words_count_by_their_lines)
 
 int main(int argc, char **argv)
 {
-	cpu_workload_main(argc, argv);
-	require_guest();
-	self = realpath("/proc/self/exe", NULL);
-	enter_scratch_folder();
+	self = cpu_workload_enter(argc, argv);
 	return test_harness_run(argc, argv);
 }

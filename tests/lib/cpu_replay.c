@@ -16,6 +16,7 @@ static void foresee(const struct cpu_replay *replay, u64 step,
 {
 	u64 index = (step + replay->spacing - 1) / replay->spacing;
 
+	burst->copying = false;
 	burst->nr_steps = BURST_STEPS;
 	burst->nr_references = 0;
 	for (; index * replay->spacing < step + BURST_STEPS &&

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <limits.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -9,7 +10,7 @@
 
 #include "host/speed.h"
 #include "lib/cpu_workload.h"
-#include "lib/shell.h"
+#include "lib/guest.h"
 #include "model/lru.h"
 #include "util/alloc.h"
 #include "util/file.h"
@@ -150,15 +151,13 @@ static void *work(void *data)
 	return NULL;
 }
 
-void cpu_workload_main(int argc, char **argv)
+static void run_as_told(int argc, char **argv)
 {
 	struct worker workers[MAX_THREADS] = {};
 	double references = 0;
 	long threads, i;
 	char text[64];
 
-	if (argc < 5 || strcmp(argv[1], "workload") != 0)
-		return;
 	while (strcmp(cpu_shape_names[workers->pattern.shape], argv[2]) != 0)
 		must(++workers->pattern.shape < NR_CPU_SHAPES);
 	workers->pattern.lines = strtoull(argv[3], NULL, 10);
@@ -177,7 +176,20 @@ void cpu_workload_main(int argc, char **argv)
 	snprintf(text, sizeof(text), "%.0f %.9f", references,
 		 workers->run.seconds);
 	write_text("run", text);
-	exit(0);
+}
+
+const char *cpu_workload_enter(int argc, char **argv)
+{
+	static char self[PATH_MAX];
+
+	if (argc >= 5 && !strcmp(argv[1], "workload")) {
+		run_as_told(argc, argv);
+		exit(0);
+	}
+	require_guest();
+	must(realpath("/proc/self/exe", self));
+	enter_scratch_folder();
+	return self;
 }
 
 struct cpu_run cpu_workload_last_run(void)

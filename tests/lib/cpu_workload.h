@@ -23,11 +23,12 @@ struct cpu_run cpu_workload_run(const struct cpu_pattern *pattern,
 				double seconds);
 
 /*
- * Lets a test program be its own workload. If the arguments are
+ * Starts a program in a guest that is its own workload. If the arguments are
  * "workload SHAPE LINES SECONDS [THREADS]" it runs that, each thread on memory
- * of its own, writes what they did to the file "run", and exits.
+ * of its own, writes what they did to the file "run", and exits. Otherwise it
+ * enters a scratch folder, and returns the program's path.
  */
-void cpu_workload_main(int argc, char **argv);
+const char *cpu_workload_enter(int argc, char **argv);
 struct cpu_run cpu_workload_last_run(void);
 
 /**

@@ -21,8 +21,11 @@
 	"rm -f log out.json; " PLAIN RECORD target            \
 	" >result 2>log & pid=$!; until grep -qs Ctrl-C log;" \
 	" do kill -0 $pid || exit; sleep 0.1; done; "
+#define FINISH "kill -INT $pid; wait $pid && cat result"
+#define IN_CGROUP "(echo 0 >" CGROUPS "%s/cgroup.procs; exec "
+#define SECOND_CPU "/sys/devices/system/cpu/cpu1/online"
 
-static char *self;
+static const char *self;
 
 static double lines_watched(void)
 {
@@ -39,6 +42,7 @@ TEST(a_command_may_fork_exec_and_be_killed)
 		    "1 & (exec %s " BUSY "1); wait; kill -KILL $$'",
 		    self, self);
 	EXPECT_SAYS(ran.err, "ended by a signal");
+	EXPECT_FALSE(says(ran.err, "not sampled"));
 	EXPECT_TRUE(lines_watched() >= 10);
 	EXPECT_EXIT(2, "ls -d " CGROUPS "/cachefit-*");
 	EXPECT_RUNS(PLAIN "curve out.json --json --sizes 64");
@@ -73,8 +77,8 @@ TEST(a_killed_recorder_leaves_the_target_running_and_the_registers_free)
 	const char *cgroup = new_cgroup();
 
 	EXPECT_RUNS("rm -f run; " START("--cgroup %s") PLAIN
-		    "doctor --cpu >second; (echo 0 >" CGROUPS
-		    "%s/cgroup.procs; exec %s " BUSY "0.5) & job=$!;"
+		    "doctor --cpu >second; " IN_CGROUP "%s " BUSY
+		    "0.5) & job=$!;"
 		    " sleep 0.2; kill -KILL $pid; wait $job && cat run second",
 		    cgroup, cgroup, self);
 	EXPECT_TRUE(strtod(ran.out, NULL) > 0);
@@ -82,6 +86,52 @@ TEST(a_killed_recorder_leaves_the_target_running_and_the_registers_free)
 	EXPECT_RUNS("for try in $(seq 20); do " PLAIN
 		    "doctor --cpu && exit; sleep 1; done; false");
 	EXPECT_SAYS(ran.out, "not yet run on hardware");
+}
+
+TEST(what_runs_while_the_recorder_is_stopped_is_left_out_with_a_warning)
+{
+	const char *cgroup = new_cgroup();
+
+	EXPECT_RUNS(
+		START("--rate 0.0000005 --cgroup %s") "kill -STOP $pid; " IN_CGROUP
+						      "%s " BUSY
+						      "2); kill -CONT $pid; " IN_CGROUP
+						      "%s " BUSY
+						      "0.2); " FINISH,
+		cgroup, cgroup, self, cgroup, self);
+	EXPECT_SAYS(ran.out, "CPU time was not sampled");
+	EXPECT_TRUE(result("subjects.0.samples") >= 10);
+}
+
+TEST(a_cpu_that_comes_online_is_missed_with_a_warning)
+{
+	const char *cgroup = new_cgroup();
+
+	EXPECT_RUNS(START("--cgroup %s") "echo 0 >" SECOND_CPU
+					 "; echo 1 >" SECOND_CPU "; " IN_CGROUP
+					 "taskset -c 1 %s " BUSY "2); " FINISH,
+		    cgroup, cgroup, self);
+	EXPECT_SAYS(ran.out, "CPU time was not sampled");
+}
+
+TEST(a_recording_ends_though_a_real_time_task_holds_a_cpu)
+{
+	EXPECT_RUNS(
+		"taskset -pc 0 $$ >/dev/null; " START(
+			"--cgroup %s") "taskset -c 1 chrt -f 50 sh -c ': >hog; while :; do :; done' & hog=$!;"
+				       " until [ -e hog ]; do sleep 0.1; done; kill -INT $pid;"
+				       " timeout 60 sh -c 'until [ -s out.json ]; do sleep 0.2; done';"
+				       " saved=$?; kill $hog; wait; exit $saved",
+		new_cgroup());
+}
+
+TEST(the_rate_stays_below_that_at_which_the_kernel_throttles)
+{
+	EXPECT_RUNS(
+		"limit=/proc/sys/kernel/perf_event_max_sample_rate; was=$(cat $limit);"
+		" echo 1000 >$limit; " PLAIN RECORD "--rate 0.00001 -- true;"
+		" echo $was >$limit");
+	EXPECT_SAYS(ran.err, "one sample in 2");
 }
 
 /* As some hypervisors do, this accepts a watchpoint and never turns it on. */
@@ -226,13 +276,16 @@ TEST(a_pmus_addresses_are_watched_in_the_same_pipeline)
 		    sampler.journal.references < 260)
 	TH_LOG("%g references", sampler.journal.references);
 	EXPECT_GT(seen, 20);
+	/* A software event never has to wait for a counter. */
+	EXPECT_TRUE(sampler.coverage.pmu_wanted_ns > 0);
+	EXPECT_NEAR(1,
+		    sampler.coverage.pmu_counted_ns /
+			    sampler.coverage.pmu_wanted_ns,
+		    0.01);
 }
 
 int main(int argc, char **argv)
 {
-	cpu_workload_main(argc, argv);
-	require_guest();
-	self = realpath("/proc/self/exe", NULL);
-	enter_scratch_folder();
+	self = cpu_workload_enter(argc, argv);
 	return test_harness_run(argc, argv);
 }

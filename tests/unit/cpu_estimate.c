@@ -282,6 +282,35 @@ TEST(samples_that_were_lost_are_noted_with_the_cause)
 		    noted("the same addresses"));
 }
 
+TEST(copies_are_noted_only_where_they_run_faster_than_other_code)
+{
+	struct cpu_pattern pattern = { POINTER_CHASE, LINES };
+	struct cpu_replay replay = replay_of(&pattern, 200);
+
+	record(&replay, &uneven);
+	journal.copying_ticks = journal.all_ticks / 10;
+	describe_recording(&subject, &journal, NULL, &steady);
+	EXPECT_FALSE(noted("large copies"));
+	describe_recording(&subject, &journal, NULL, &uneven);
+	EXPECT_TRUE(noted("large copies"));
+}
+
+TEST(only_large_gaps_in_a_recording_are_noted)
+{
+	journal.clock_ns = 9e9;
+	describe_coverage(&subject, &journal,
+			  &(struct coverage){ 0, 10e9, 100, 99 });
+	describe_coverage(&subject, &journal,
+			  &(struct coverage){ .user_ns = NAN });
+	describe_coverage(&subject, &(struct journal){},
+			  &(struct coverage){ .user_ns = 5e7 });
+	EXPECT_EQ(0, subject.nr_notes);
+	describe_coverage(&subject, &journal,
+			  &(struct coverage){ 3, 36e9, 100, 40 });
+	EXPECT_TRUE(noted("3 CPUs were outside") && noted("at least 75") &&
+		    noted("for only 40"));
+}
+
 TEST(a_saved_profile_has_its_source_samples_rate_and_error)
 {
 	struct cpu_pattern pattern = { POINTER_CHASE, LINES };
@@ -296,6 +325,11 @@ TEST(a_saved_profile_has_its_source_samples_rate_and_error)
 	ASSERT_EQ(0, profile_save(&profile, "chase.json"));
 	EXPECT_SAYS(subject.method, "cpu-clock");
 	EXPECT_SAYS(subject.method, "references in each second");
+	EXPECT_NEAR(3 * PERIOD / 1e3,
+		    strtod(strstr(subject.method, "phases last ") +
+				   strlen("phases last "),
+			   NULL),
+		    5);
 	EXPECT_RUNS("cachefit curve chase.json --sizes 32K,128K --json");
 	EXPECT_NEAR(1, result("references") / (double)replay.references, 0.03);
 	EXPECT_NEAR(1, result("points.0.miss_ratio"), 0.01);

@@ -292,6 +292,8 @@ TEST(a_chase_is_followed_through_memory_and_ends_at_what_is_unknown)
 	static const uint8_t vector[] = { 0x66, 0x48, 0x0f, 0x7e,
 					  0xc7, 0x48, 0x8b, 0x3f };
 	static const uint8_t system_call[] = { 0x90, 0x0f, 0x05 };
+	/* nop; rep movsb */
+	static const uint8_t copy[] = { 0x90, 0xf3, 0xa4 };
 	static void *ring[3] = { &ring[2], &ring[0], &ring[1] };
 	unsigned int i;
 
@@ -307,6 +309,10 @@ TEST(a_chase_is_followed_through_memory_and_ends_at_what_is_unknown)
 	EXPECT_EQ(1, burst.nr_steps);
 	foresee_own(system_call, 0, true);
 	EXPECT_EQ(1, burst.nr_steps);
+	foresee_own(copy, 0, true);
+	EXPECT_FALSE(burst.copying);
+	foresee_own(copy + 1, 0, true);
+	EXPECT_TRUE(burst.copying);
 	foresee_own(chase, (uintptr_t)ring, false);
 	EXPECT_EQ(0, burst.nr_steps);
 }

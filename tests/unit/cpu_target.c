@@ -3,8 +3,11 @@
 #include "lib/harness.h"
 
 #include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
 
 #include "host/peek.h"
+#include "host/user_time.h"
 #include "util/alloc.h"
 #include "util/file.h"
 
@@ -109,6 +112,52 @@ TEST(a_later_process_with_the_same_number_is_read_from_its_second_sample)
 	EXPECT_EQ(2, peek_byte(pages));
 	peek_begin(&peek, 2, first);
 	EXPECT_EQ(-1, peek_byte(pages));
+}
+
+static double own_user_s(void)
+{
+	struct rusage used;
+
+	must(!getrusage(RUSAGE_SELF, &used));
+	return (double)used.ru_utime.tv_sec +
+	       (double)used.ru_utime.tv_usec / 1e6;
+}
+
+TEST(a_process_has_the_user_time_of_getrusage_whatever_its_name)
+{
+	struct user_time time = { .process = getpid() };
+	double start_s = own_user_s();
+	volatile long spin;
+
+	must(!prctl(PR_SET_NAME, "a) 1 2 (3\n4"));
+	user_time_start(&time);
+	while (own_user_s() < start_s + 0.1)
+		for (spin = 0; spin < 100000;)
+			spin++;
+	user_time_update(&time);
+	EXPECT_NEAR(own_user_s() - start_s, time.seconds, 0.03);
+}
+
+static void count_in_cgroup(struct user_time *time, int seconds)
+{
+	must_run("printf 'usage_usec 99\\nuser_usec %d000000\\n' >cpu.stat",
+		 seconds);
+	user_time_update(time);
+}
+
+TEST(a_cgroups_user_time_goes_on_when_it_is_made_again)
+{
+	struct user_time time = { .cgroup_folder = "." };
+
+	user_time_start(&time);
+	count_in_cgroup(&time, 50);
+	EXPECT_TRUE(isnan(time.seconds));
+	user_time_start(&time);
+	count_in_cgroup(&time, 57);
+	must(!unlink("cpu.stat"));
+	user_time_update(&time);
+	count_in_cgroup(&time, 2);
+	EXPECT_IS(9, time.seconds);
 }
 
 TEST_MAIN

@@ -10,6 +10,7 @@
 #include "host/cgroup.h"
 #include "host/sampler.h"
 #include "host/speed.h"
+#include "host/user_time.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/output.h"
@@ -18,14 +19,19 @@
 
 #define PROGRESS_EVERY_S 1
 
-/* @cgroup is a path below the mount. It is @temporary if made for the command. */
+/*
+ * @cgroup is a path below the mount, and @folder its whole path. It is
+ * @temporary if made for the command.
+ */
 struct recording {
 	const struct record_request *request;
 	struct child *child;
 	struct sampler sampler;
 	struct subject subject;
 	struct speed speed;
+	struct user_time user_time;
 	char *cgroup;
+	char *folder;
 	bool temporary;
 };
 
@@ -93,7 +99,7 @@ static int choose_sampling(struct sampler *sampler,
 			"no PMU here gives data addresses: use --source timer");
 	if (!request->rate)
 		return 0;
-	period_ns = fmin(fmax(1 / request->rate, SAMPLER_MIN_PERIOD_NS),
+	period_ns = fmin(fmax(1 / request->rate, sampler_min_period_ns()),
 			 SAMPLER_MAX_PERIOD_NS);
 	if (fabs(period_ns * request->rate - 1) > 0.001)
 		warn("--rate is out of range for --cpu, so there is one sample in %s of CPU time",
@@ -102,7 +108,7 @@ static int choose_sampling(struct sampler *sampler,
 	return 0;
 }
 
-/* Each CPU takes up to 17. The command keeps the limit that it would have. */
+/* Each CPU takes many. The command keeps the limit that it would have. */
 static void allow_more_files(struct child *child)
 {
 	struct rlimit files;
@@ -118,9 +124,10 @@ static void allow_more_files(struct child *child)
 static int start(struct recording *recording)
 {
 	struct sampler *sampler = &recording->sampler;
-	autofree char *folder = xasprintf("%s%s", sampler->trial.cgroup_mount,
-					  recording->cgroup);
+	char *folder = xasprintf("%s%s", sampler->trial.cgroup_mount,
+				 recording->cgroup);
 
+	recording->folder = folder;
 	if (recording->temporary)
 		recording->child->cgroup_folder = xstrdup(folder);
 	allow_more_files(recording->child);
@@ -138,23 +145,25 @@ static int start(struct recording *recording)
 		    trial_remedy(errno));
 }
 
-static double show_progress(void *data, double elapsed_s)
+static double attend(void *data, double elapsed_s)
 {
 	struct recording *recording = data;
 
-	if (elapsed_s >= PROGRESS_EVERY_S)
+	if (elapsed_s >= PROGRESS_EVERY_S) {
+		user_time_update(&recording->user_time);
 		ending_show_progress(
 			recording->child, elapsed_s,
 			recording->request->duration_s,
 			(double)sampler_progress(&recording->sampler),
 			"lines watched");
+	}
 	return elapsed_s + PROGRESS_EVERY_S;
 }
 
 static int save(struct recording *recording)
 {
 	const struct record_request *request = recording->request;
-	const struct sampler *sampler = &recording->sampler;
+	struct sampler *sampler = &recording->sampler;
 	struct subject *subject = &recording->subject;
 	struct profile profile;
 	size_t i;
@@ -162,10 +171,8 @@ static int save(struct recording *recording)
 
 	describe_recording(subject, &sampler->journal, sampler->pmu.name,
 			   &recording->speed);
-	if (sampler->nr_unwatched)
-		*append(subject->notes, subject->nr_notes) = xasprintf(
-			"%zu CPUs were outside the recorder's cpuset, so whatever ran on them is missing",
-			sampler->nr_unwatched);
+	sampler->coverage.user_ns = 1e9 * recording->user_time.seconds;
+	describe_coverage(subject, &sampler->journal, &sampler->coverage);
 	for (i = 0; i < subject->nr_notes; i++)
 		warn("%s", subject->notes[i]);
 
@@ -183,14 +190,20 @@ static int record(struct recording *recording)
 {
 	const struct record_request *request = recording->request;
 	double start_s = clock_now_s();
-	int err = record_begin(request, recording->child);
 	enum ending ending = ENDED_IN_ERROR;
+	int err;
 
+	recording->user_time =
+		(struct user_time){ .process = request->pid,
+				    .cgroup_folder = recording->folder };
+	user_time_start(&recording->user_time);
+	err = record_begin(request, recording->child);
 	if (!err)
-		ending = ending_await_doing(show_progress, recording,
+		ending = ending_await_doing(attend, recording,
 					    request->duration_s,
 					    recording->child, request->pid);
 	recording->subject.seconds = clock_now_s() - start_s;
+	user_time_update(&recording->user_time);
 	sampler_stop(&recording->sampler);
 	if (!err)
 		err = record_conclude(recording->child, ending,
@@ -214,5 +227,6 @@ int record_cpu(const struct record_request *request, struct child *child)
 	trial_end(trial);
 	subject_free(&recording.subject);
 	free(recording.cgroup);
+	free(recording.folder);
 	return failed ? -1 : 0;
 }

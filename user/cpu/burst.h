@@ -39,9 +39,13 @@ struct reference {
 	u32 step;
 };
 
-/* @lead is drawn from BURST_MIN_LEAD to BURST_MAX_LEAD. */
+/*
+ * @lead is drawn from BURST_MIN_LEAD to BURST_MAX_LEAD. @copying says that the
+ * first step is of a repeated string instruction.
+ */
 struct burst {
 	unsigned int lead;
+	bool copying;
 	unsigned int nr_steps;
 	unsigned int nr_references;
 	struct reference references[BURST_MAX_REFERENCES];

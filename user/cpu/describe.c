@@ -10,9 +10,16 @@
 #define MIN_SAMPLES 10
 #define FEW_SAMPLES 100
 #define LARGE_ERROR 0.1
+/* Phases with fewer samples than this look like one mixed phase. */
+#define PHASE_TICKS 3
 /* Shares from which a flaw is worth a note. */
 #define MUCH_UNRESOLVED 0.02
 #define MANY_FLAWED 0.2
+/* A fast copy moves many times as many lines as other code does. */
+#define MUCH_COPYING 0.05
+#define MUCH_MULTIPLEXED 0.05
+/* The scheduler's count and the sampler's may differ by this much anyway. */
+#define CLOCK_SLACK_NS 1e8
 
 static printf_like(2) void note(struct subject *subject, const char *format,
 				...)
@@ -40,12 +47,20 @@ static void note_pmu(struct subject *subject, const struct pace *pace,
 		     1 + pace->error);
 }
 
-static void note_timer(struct subject *subject, const struct pace *pace)
+static void note_timer(struct subject *subject, const struct journal *journal,
+		       const struct pace *pace)
 {
+	double copying =
+		(double)journal->copying_ticks / (double)journal->all_ticks;
+
 	if (pace->basis == PACE_STEADY)
 		return;
 	note(subject,
 	     "the samples are time-weighted: code that runs slowly, as when it misses the cache, counts for more than its share of references");
+	if (copying > MUCH_COPYING)
+		note(subject,
+		     "%s of the samples fell in large copies or fills of memory, which run far faster than they are counted: the curve shows too little of them, and sizes may be too low",
+		     format_percent(copying).text);
 	if (pace->basis == PACE_ESTIMATED)
 		note(subject,
 		     "no PMU counted the references, so their number and all sizes are estimates, good to a factor of about %.1f",
@@ -131,13 +146,40 @@ void describe_recording(struct subject *subject, const struct journal *journal,
 	subject->points = estimate.points;
 	subject->nr_points = estimate.nr_points;
 	subject->method = xasprintf(
-		"%s; %s references in each second of it; miss ratios within %.1f points on average",
+		"%s; %s references in each second of it; miss ratios within %.1f points on average, if its phases last %s or more",
 		counts,
 		format_count(estimate.references / journal->clock_ns * 1e9).text,
-		100 * mean_error(&estimate));
+		100 * mean_error(&estimate),
+		format_time(PHASE_TICKS * journal->clock_ns /
+			    (double)journal->nr_ticks / 1e9)
+			.text);
 	if (pmu)
 		note_pmu(subject, &estimate.pace, pmu);
 	else
-		note_timer(subject, &estimate.pace);
+		note_timer(subject, journal, &estimate.pace);
 	note_samples(subject, journal, &estimate);
+}
+
+void describe_coverage(struct subject *subject, const struct journal *journal,
+		       const struct coverage *coverage)
+{
+	/* The journal has the time in the kernel too, so this is a lower bound. */
+	double missing_ns = coverage->user_ns - journal->clock_ns;
+
+	if (coverage->nr_unwatched)
+		note(subject,
+		     "%zu CPUs were outside the recorder's cpuset, so whatever ran on them is missing",
+		     coverage->nr_unwatched);
+	if (missing_ns > CLOCK_SLACK_NS &&
+	    missing_ns > MANY_FLAWED * coverage->user_ns)
+		note(subject,
+		     "at least %s of the target's CPU time was not sampled, and the curve is of the rest. That happens when the recorder is stopped or a real-time task keeps it waiting, when a CPU comes online, and when the target's cgroup changes or is made again",
+		     format_percent(missing_ns / coverage->user_ns).text);
+	if (coverage->pmu_counted_ns <
+	    (1 - MUCH_MULTIPLEXED) * coverage->pmu_wanted_ns)
+		note(subject,
+		     "the PMU was shared with other programs and counted for only %s of the time, so the references and all sizes are too low. End those, or use --source timer",
+		     format_percent(coverage->pmu_counted_ns /
+				    coverage->pmu_wanted_ns)
+			     .text);
 }

@@ -10,4 +10,22 @@
 void describe_recording(struct subject *subject, const struct journal *journal,
 			const char *pmu, const struct speed *speed);
 
+/**
+ * struct coverage - how much of the target's running a recording could see
+ * @nr_unwatched: CPUs that the recorder may not run on
+ * @user_ns: the target's time in its own code, by the scheduler's count
+ * @pmu_wanted_ns: the time that the PMU's events were to count for
+ * @pmu_counted_ns: the part of it that no other user had the counters
+ */
+struct coverage {
+	size_t nr_unwatched;
+	double user_ns;
+	double pmu_wanted_ns;
+	double pmu_counted_ns;
+};
+
+/* Adds a note for each large gap. */
+void describe_coverage(struct subject *subject, const struct journal *journal,
+		       const struct coverage *coverage);
+
 #endif

@@ -222,6 +222,7 @@ bool journal_take_burst(struct journal *journal,
 	struct logged_tick *now = &journal->now;
 
 	journal->blind_ticks += burst->nr_steps < BURST_MIN_LEAD;
+	journal->copying_ticks += burst->copying;
 	for (i = 0; i < sample->nr_near; i++) {
 		journal->near_time[sample->near[i].time] += sample->weight;
 		journal->near_distance[sample->near[i].distance] +=

@@ -83,6 +83,7 @@ struct logged_watch {
  * @near_distance: the same by stack distance
  * @all_ticks: ticks taken
  * @blind_ticks: those at which next to nothing could be foreseen
+ * @copying_ticks: those that came in a repeated string instruction
  * @all_watches: watches that gave a result
  * @refuted: those that did not, since the sampled access never came
  * @disturbed: those that another process cut short
@@ -112,6 +113,7 @@ struct journal {
 	double near_distance[BURST_MAX_REFERENCES + 1];
 	u64 all_ticks;
 	u64 blind_ticks;
+	u64 copying_ticks;
 	u64 all_watches;
 	u64 refuted;
 	u64 disturbed;

@@ -32,6 +32,8 @@ static void add_step(struct burst *burst, const struct machine *machine,
 {
 	unsigned int i;
 
+	if (!burst->nr_steps)
+		burst->copying = instruction->repeated;
 	for (i = 0; i < machine->nr_accesses; i++)
 		burst->references[burst->nr_references++] = (struct reference){
 			.address = machine->accesses[i].address,
@@ -53,6 +55,7 @@ void lookahead_run(struct lookahead *lookahead,
 	struct machine *machine = &lookahead->machine;
 	const struct instruction *instruction;
 
+	burst->copying = false;
 	burst->nr_steps = 0;
 	burst->nr_references = 0;
 	if (!tick->native)

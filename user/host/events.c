@@ -97,6 +97,8 @@ int events_open(struct events *events, const struct programs *programs, int cpu,
 	for (i = 0; i < pmu->nr_events; i++) {
 		attr = pmu->events[i];
 		attr.wakeup_events = 1;
+		attr.read_format = PERF_FORMAT_TOTAL_TIME_ENABLED |
+				   PERF_FORMAT_TOTAL_TIME_RUNNING;
 		events->sources[i].fd = open_event(attr, cpu, cgroup);
 		if (attach(&events->sources[i], programs, ON_PMU, 0))
 			return -1;
@@ -174,6 +176,23 @@ int events_arm(struct events *events, const struct aim *aim, u64 serial)
 	}
 	__atomic_store_n(&events->state->serial, serial, __ATOMIC_RELEASE);
 	return 0;
+}
+
+void events_add_pmu_times(const struct events *events, double *wanted_ns,
+			  double *counted_ns)
+{
+	struct {
+		u64 count, enabled_ns, running_ns;
+	} times;
+	unsigned int i;
+
+	for (i = 0; i < events->nr_sources; i++) {
+		if (read(events->sources[i].fd, &times, sizeof(times)) !=
+		    sizeof(times))
+			continue;
+		*wanted_ns += (double)times.enabled_ns;
+		*counted_ns += (double)times.running_ns;
+	}
 }
 
 static void close_event(struct event *event)

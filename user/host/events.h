@@ -51,6 +51,9 @@ int watchpoint_open(const volatile void *address);
 int events_open(struct events *events, const struct programs *programs, int cpu,
 		int cgroup, const struct pmu *pmu);
 int events_start(struct events *events, double period_ns);
+/* Adds the time that the PMU's events were to count for, and that they did. */
+void events_add_pmu_times(const struct events *events, double *wanted_ns,
+			  double *counted_ns);
 void events_close(struct events *events);
 
 /* These two are cheap only on the events' own CPU. */

@@ -11,7 +11,6 @@
 
 /* Of the target's CPU time. */
 #define ALLOWANCE 0.0375
-#define MIN_ADAPTIVE_PERIOD_NS 5e5
 /* Some costs of a start go unmeasured, so the first samples get less. */
 #define FIRST_SHARE 0.5
 #define FIRST_SAMPLES 80
@@ -24,7 +23,7 @@
 #define TRAP_WEIGHT 1.4
 #define ACTIVE_PERIODS 8
 
-void lane_wake(struct lane *lane)
+static void lane_wake(struct lane *lane)
 {
 	eventfd_write(lane->bell, 1);
 }
@@ -122,7 +121,7 @@ static void set_next_period(struct lane *lane, double lost_ns)
 		(cost_ns - lane->cost_ns) / fmin(lane->samples, COST_MEMORY);
 	lane->period_ns = lane->sampler->fixed_period_ns ?:
 				  fmin(fmax(lane->cost_ns / allowance,
-					    MIN_ADAPTIVE_PERIOD_NS),
+					    lane->sampler->min_period_ns),
 				       SAMPLER_MAX_PERIOD_NS);
 	/* A steady period could keep in step with a loop of the target's. */
 	events_set_period(&lane->events,
@@ -182,7 +181,7 @@ int lane_start(struct lane *lane, int cpu)
 	cpu_set_t only;
 
 	lane->period_ns = lane->sampler->fixed_period_ns ?:
-							   MIN_ADAPTIVE_PERIOD_NS;
+				  lane->sampler->min_period_ns;
 	if (events_start(&lane->events, lane->period_ns))
 		return -1;
 	CPU_ZERO(&only);
@@ -196,4 +195,14 @@ int lane_start(struct lane *lane, int cpu)
 	lane->running = !errno;
 	pthread_attr_destroy(&attributes);
 	return lane->running ? 0 : -1;
+}
+
+void lane_recall(struct lane *lane)
+{
+	cpu_set_t here;
+
+	CPU_ZERO(&here);
+	CPU_SET(sched_getcpu(), &here);
+	pthread_setaffinity_np(lane->thread, sizeof(here), &here);
+	lane_wake(lane);
 }

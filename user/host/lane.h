@@ -48,6 +48,7 @@ struct lane {
 
 /* Fails with EINVAL in errno if this process may not run on @cpu. */
 int lane_start(struct lane *lane, int cpu);
-void lane_wake(struct lane *lane);
+/* Lets a lane that is to stop do so, even if a real-time task has its CPU. */
+void lane_recall(struct lane *lane);
 
 #endif

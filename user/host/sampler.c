@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -8,6 +9,25 @@
 #include "host/lane.h"
 #include "host/recorder.h"
 #include "util/alloc.h"
+#include "util/file.h"
+
+#define MIN_PERIOD_NS 1e5
+#define MIN_ADAPTIVE_PERIOD_NS 5e5
+
+/*
+ * The kernel lowers its limit by itself where interrupts are slow. A timer that
+ * reaches it is paused, and that time would have no samples. So keep to half.
+ */
+double sampler_min_period_ns(void)
+{
+	autofree char *text =
+		file_read_small("/proc/sys/kernel/perf_event_max_sample_rate");
+	double per_s = text ? strtod(text, NULL) : 0;
+
+	return per_s > 0 ? fmin(fmax(2e9 / per_s, MIN_PERIOD_NS),
+				SAMPLER_MAX_PERIOD_NS) :
+			   MIN_PERIOD_NS;
+}
 
 /* A CPU that is offline, or outside this process's cpuset, is passed over. */
 static int add_lane(struct sampler *sampler, int cpu, int cgroup)
@@ -39,7 +59,7 @@ static int start_lanes(struct sampler *sampler)
 		if (errno != EINVAL)
 			return -1;
 		events_close(&lane->events);
-		sampler->nr_unwatched++;
+		sampler->coverage.nr_unwatched++;
 	}
 	return 0;
 }
@@ -57,7 +77,9 @@ int sampler_start(struct sampler *sampler, const char *cgroup_folder)
 		     sampler->trial.trap_ns, (u64)(clock_now_s() * 1e9));
 	pthread_mutex_init(&sampler->lock, NULL);
 	sampler->stopping = false;
-	sampler->nr_unwatched = 0;
+	sampler->coverage = (struct coverage){};
+	sampler->min_period_ns =
+		fmax(sampler_min_period_ns(), MIN_ADAPTIVE_PERIOD_NS);
 	sampler->nr_lanes = programs->nr_cpus;
 	sampler->lanes = xcalloc(sampler->nr_lanes, sizeof(*sampler->lanes));
 	for (cpu = 0; cpu < programs->nr_cpus && !err; cpu++)
@@ -84,14 +106,21 @@ void sampler_stop(struct sampler *sampler)
 	struct lane *end = sampler->lanes + sampler->nr_lanes, *lane;
 
 	__atomic_store_n(&sampler->stopping, true, __ATOMIC_RELAXED);
+	/* All first, since one may wait for the lock that another holds. */
 	for (lane = sampler->lanes; lane < end; lane++) {
-		if (lane->running) {
-			lane_wake(lane);
+		if (lane->running)
+			lane_recall(lane);
+	}
+	for (lane = sampler->lanes; lane < end; lane++) {
+		if (lane->running)
 			pthread_join(lane->thread, NULL);
-		}
 	}
 	journal_close(&sampler->journal, *sampler->trial.programs.clock_ns);
 	for (lane = sampler->lanes; lane < end; lane++) {
+		if (lane->running)
+			events_add_pmu_times(&lane->events,
+					     &sampler->coverage.pmu_wanted_ns,
+					     &sampler->coverage.pmu_counted_ns);
 		events_close(&lane->events);
 		if (lane->sampler && lane->bell >= 0)
 			close(lane->bell);

@@ -6,12 +6,12 @@
 
 #include <pthread.h>
 
-#include "cpu/journal.h"
+#include "cpu/describe.h"
 #include "host/pmu.h"
 #include "host/trial.h"
 
 /* Bounds on the target's CPU time from one sample to the next. */
-#define SAMPLER_MIN_PERIOD_NS 1e5
+double sampler_min_period_ns(void);
 #define SAMPLER_MAX_PERIOD_NS 1e9
 
 /**
@@ -21,9 +21,10 @@
  * @fixed_period_ns: or 0 to keep within the allowance
  * @lanes: one for each CPU
  * @nr_lanes: their number
- * @nr_unwatched: CPUs that this process may not run on
+ * @min_period_ns: the least that they adapt to
  * @lock: guards @journal
  * @journal: may be read once the sampler has stopped
+ * @coverage: likewise; the caller adds the target's time
  * @stopping: tells the lanes to end
  */
 struct sampler {
@@ -33,9 +34,10 @@ struct sampler {
 
 	struct lane *lanes;
 	size_t nr_lanes;
-	size_t nr_unwatched;
+	double min_period_ns;
 	pthread_mutex_t lock;
 	struct journal journal;
+	struct coverage coverage;
 	bool stopping;
 };
 

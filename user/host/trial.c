@@ -48,6 +48,8 @@ const char *trial_remedy(int error)
 		return "Run it as root, on the host and not in a container, with the kernel not locked down for confidentiality. " LACKEY_INSTEAD;
 	if (error == ENOSPC)
 		return "It needs all four debug registers: end any debugger, or other 'cachefit record --cpu', that holds one. " LACKEY_INSTEAD;
+	if (error == EMFILE)
+		return "It needs up to 17 open files for each CPU: raise the hard limit, which 'ulimit -Hn' shows.";
 	return LACKEY_INSTEAD;
 }
 
@@ -151,6 +153,8 @@ static bool watch_works(struct trial *trial, struct events *events,
 		size_t word = aim->words[i] % LINE_BYTES / WORD_BYTES;
 
 		line[word] = i;
+		/* An interrupt turns it off, and a real CPU's takes a moment. */
+		sched_yield();
 		line[word] = i;
 		if (traps[i] != 1)
 			return false;
