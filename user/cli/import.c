@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cli/cli.h"
+#include "cli/saving_options.h"
 #include "profile/import.h"
 #include "util/file.h"
 #include "util/output.h"
@@ -18,50 +18,23 @@ static const char help[] =
 	"  cachefit import io.log --columns offset=3,size=4 --sector 512 -o io.json\n"
 	"  blkparse -i sda | cachefit import - -o sda.json\n";
 
-struct request {
-	const char *output;
-	struct trace_options trace;
-	bool json;
-};
-
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-
-	if (is_trace_option(option))
-		return take_trace_option(&request->trace, option, value);
-	if (option == 'o')
-		return take_output(&request->output, value);
-	request->json = true;
-	return NULL;
-}
-
 static int run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		TRACE_OPTIONS,
-		{ "output", required_argument, NULL, 'o' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
-	struct request request = {};
+	static const struct option options[] = { SAVING_OPTIONS, {} };
+	struct saving_request request;
 	struct profile profile = {};
 	int err;
 
-	if (parse_options(argc, argv, ":ho:", options, take_option, &request))
+	if (saving_parse(&request, argc, argv, options,
+			 "a trace, or - for standard input"))
 		return EXIT_USAGE;
-	if (optind == argc)
-		return usage_error("name a trace, or - for standard input");
-	if (!request.output)
-		return usage_error("name the profile to write with -o FILE");
-	if (file_among(request.output, argv + optind))
+	if (file_among(request.output, request.paths))
 		return usage_error(
 			"%s is the trace itself, which would be lost",
 			request.output);
 
 	err = output_probe(request.output) ||
-	      profile_import(&profile, argv + optind, &request.trace) ||
+	      profile_import(&profile, request.paths, &request.trace) ||
 	      save_and_summarize(&profile, request.output, request.json);
 	profile_free(&profile);
 	return err ? EXIT_FAILED : EXIT_DONE;

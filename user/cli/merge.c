@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cli/cli.h"
+#include "cli/saving_options.h"
 #include "profile/import.h"
-#include "profile/merge.h"
 #include "util/file.h"
 #include "util/output.h"
 
@@ -19,30 +18,8 @@ static const char help[] =
 	"  cachefit merge monday.json tuesday.json -o week.json\n"
 	"  cachefit merge --hosts web*.json -o web.json\n";
 
-struct request {
-	const char *output;
-	struct trace_options trace;
-	enum merging merging;
-	bool json;
-};
-
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-
-	if (is_trace_option(option))
-		return take_trace_option(&request->trace, option, value);
-	if (option == 'o')
-		return take_output(&request->output, value);
-	if (option == 'H')
-		request->merging = MERGE_HOSTS;
-	else
-		request->json = true;
-	return NULL;
-}
-
 static int add_file(struct profile *sum, const char *path,
-		    const struct request *request)
+		    const struct saving_request *request)
 {
 	struct profile part;
 	int err = profile_open(&part, path, &request->trace);
@@ -61,28 +38,20 @@ static int add_file(struct profile *sum, const char *path,
 
 static int run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		TRACE_OPTIONS,
-		{ "output", required_argument, NULL, 'o' },
-		{ "hosts", no_argument, NULL, 'H' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
-	struct request request = {};
+	static const struct option options[] = { SAVING_OPTIONS,
+						 HOSTS_OPTION,
+						 {} };
+	struct saving_request request;
 	struct profile sum = {};
 	int err;
 
-	if (parse_options(argc, argv, ":ho:", options, take_option, &request))
+	if (saving_parse(&request, argc, argv, options,
+			 "the profiles to merge"))
 		return EXIT_USAGE;
-	if (optind == argc)
-		return usage_error("name the profiles to merge");
-	if (!request.output)
-		return usage_error("name the profile to write with -o FILE");
 
 	err = output_probe(request.output);
-	for (; !err && optind < argc; optind++)
-		err = add_file(&sum, argv[optind], &request);
+	while (!err && *request.paths)
+		err = add_file(&sum, *request.paths++, &request);
 	err = err ?: save_and_summarize(&sum, request.output, request.json);
 	profile_free(&sum);
 	return err ? EXIT_FAILED : EXIT_DONE;
