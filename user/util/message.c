@@ -2,7 +2,6 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -13,6 +12,7 @@
 #define LOG_PROGRESS_EVERY_S 30
 #define CLEAR_LINE "\r\033[K"
 
+/* The keys of an object keep their order, and are found at once. */
 static json_t *warnings;
 static const char *warning_topic;
 static bool progress_shown;
@@ -68,16 +68,12 @@ void warn(const char *format, ...)
 	autofree char *said = formatted_arguments(format);
 	autofree char *text =
 		xasprintf("%s%s%s", topic, *topic ? ": " : "", said);
-	const json_t *earlier;
-	size_t i;
 
-	json_array_foreach(warnings, i, earlier) {
-		if (!strcmp(text, json_string_value(earlier)))
-			return;
-	}
+	if (json_object_get(warnings, text))
+		return;
 	if (!warnings)
-		warnings = json_array();
-	json_array_append_new(warnings, json_string(text));
+		warnings = json_object();
+	json_object_set_new(warnings, text, json_string(text));
 	print_line("warning: ", text);
 }
 
@@ -90,7 +86,12 @@ void inform(const char *format, ...)
 
 json_t *warnings_json(void)
 {
-	return warnings ? json_deep_copy(warnings) : json_array();
+	json_t *list = json_array(), *warning;
+	const char *text;
+
+	json_object_foreach(warnings, text, warning)
+		json_array_append(list, warning);
+	return list;
 }
 
 void progress(const char *format, ...)
