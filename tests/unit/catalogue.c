@@ -30,6 +30,8 @@ TEST(dialects_give_the_clean_result)
 		"SSD;90\x80;1TB;80\xb5s\nDisk;180\x80;8TB;8ms\n",
 		"Quote of March\n\nlatency (us)\tname\tcapacity\tprice\n8000\tDisk\t8TB\t$180\n"
 		"0.5\tRAM\t64G\t$1,200.50\n80\tSSD\t1TB\t$90\n",
+		"name,price (kr),capacity,latency\nRAM,kr.1200.5,64GiB,0.5us\n"
+		"#HDD,1,1TB,1ms\nSSD,kr.90,1TB,80us\n" DISK,
 		"# prices\n" HEADER
 		"\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,9.0E+01,1000GB,80us\n" DISK,
 	};
@@ -69,6 +71,14 @@ TEST(wrong_ones_are_refused_with_file_line_and_cause)
 		  "bad.csv:3: 5 cells under 4 titles" },
 		{ HEADER DISK "\"RAM,1,1G,1us\n",
 		  "bad.csv:3: a quotation mark is never closed" },
+		{ HEADER "A,1,1G,1us\n\"B,1,1T,9us\n\"Disk\",1,8T,8ms\n",
+		  "bad.csv:3: a quotation mark is never closed" },
+		{ "price,name,capacity,latency\n#N/A,A,1G,1us\n1,B,1T,1ms\n",
+		  "bad.csv:2: price '#N/A'" },
+		{ "name,price ($/GB),capacity,latency\nA,3,32G,1us\n" DISK,
+		  "bad.csv:1: 'price' cannot be in '$/GB'" },
+		{ "name,price,capacity,latency,Owned [GiB]\nA,3,32G,1us,64\n" DISK,
+		  "bad.csv:1: 'owned' cannot be in 'GiB'" },
 		{ HEADER DISK DISK, "bad.csv:3: 'Disk' is on line 2 too" },
 		{ HEADER "A,$1,1G,1us\nB,1 EUR,1T,1s\n",
 		  "bad.csv:3: price '1 EUR': an earlier price" },
@@ -85,6 +95,23 @@ TEST(wrong_ones_are_refused_with_file_line_and_cause)
 		write_text("bad.csv", cases[i][0]);
 		EXPECT_REFUSED(1, cases[i][1], PLAN "bad.csv");
 	}
+}
+
+TEST(a_factor_in_the_title_of_prices_gets_a_warning)
+{
+	write_text("k.csv",
+		   "name,price (k$),capacity,latency\nA,1,1G,1us\n" DISK);
+	EXPECT_RUNS(PLAN "k.csv");
+	EXPECT_SAYS(ran.err, "k.csv:1: 'k$' is not known as a currency");
+}
+
+TEST(a_quoted_name_may_have_several_lines)
+{
+	write_text("two.csv", HEADER
+		   "\"A\n#1 \"\"x\"\"\",1,1G,1us\n3.5\" disk,1,1T,1ms\n");
+	EXPECT_RUNS(PLAN "two.csv");
+	EXPECT_STREQ("A\\x0a#1 \"x\"", result_text("levels.0.name"));
+	EXPECT_STREQ("3.5\" disk", result_text("levels.1.name"));
 }
 
 TEST(limits_are_stated)

@@ -50,6 +50,17 @@ TEST(more_keys_than_memory_are_refused_or_sampled)
 	EXPECT_REFUSED(1, "give --max-keys", CAPPED "curve wide");
 	EXPECT_REFUSED(1, "memory that can be spared",
 		       CAPPED "simulate wide --policy belady --sizes 1G");
+	EXPECT_REFUSED(1, "lower --max-keys",
+		       CAPPED "simulate wide --max-keys 999999999 --sizes 1G");
+}
+
+TEST(a_short_profile_of_a_long_curve_is_held_to_the_memory)
+{
+	must_run(
+		"(seq 3000000; echo 1) | \"$TOP\"/build/cachefit import - -o long");
+	EXPECT_REFUSED(
+		1, "memory that can be spared",
+		"prlimit --as=31000000 \"$TOP\"/build/cachefit curve long");
 }
 
 TEST(a_profile_of_countless_values_is_refused_before_it_is_parsed)
@@ -61,6 +72,15 @@ TEST(a_profile_of_countless_values_is_refused_before_it_is_parsed)
 }
 
 /* Past its limit on a file's size, a process is killed in the middle of a write. */
+TEST(countless_warnings_take_little_time)
+{
+	EXPECT_REFUSED(
+		1, "needs two devices",
+		"echo name,price,capacity,latency,$(seq -s, 160000) | prlimit --cpu=10 "
+		"\"$TOP\"/build/cachefit "
+		"plan --alpha 2 --beta 1G --budget 1 --devices -");
+}
+
 TEST(a_kill_during_a_write_damages_and_leaves_nothing)
 {
 	static const char *const commands[] = {

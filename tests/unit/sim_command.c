@@ -221,6 +221,14 @@ TEST(a_simulation_stops_before_it_takes_too_much_memory)
 	}
 }
 
+TEST(bytes_of_objects_with_no_size_get_a_warning)
+{
+	EXPECT_RUNS("seq 9 | " SIMULATE "- --sizes 1G");
+	EXPECT_SAYS(ran.err, "have no size");
+	EXPECT_RUNS("seq 9 | " SIMULATE "- --sizes 1G --unit 4K");
+	EXPECT_FALSE(says(ran.err, "have no size"));
+}
+
 TEST(what_cannot_be_done_is_refused)
 {
 	static const char *const cases[][2] = {
@@ -253,6 +261,10 @@ TEST(what_cannot_be_done_is_refused)
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		EXPECT_REFUSED(2, cases[i][1], SIMULATE "keys --sizes 8 %s",
 			       cases[i][0]);
+	EXPECT_REFUSED(
+		2, "different files",
+		SIMULATE
+		"- --sizes 8 --method expected --policy random --per-key keys <keys");
 	EXPECT_REFUSED(2, "give --sizes", SIMULATE "keys");
 	EXPECT_REFUSED(2, "name a trace", SIMULATE "--sizes 8");
 	EXPECT_REFUSED(1, "absent", SIMULATE "absent --sizes 8");

@@ -202,6 +202,17 @@ TEST(files_continue_a_trace_and_merged_profiles_add)
 		       "cachefit merge a b -o a");
 }
 
+TEST(a_trace_with_no_times_leaves_the_sum_with_none)
+{
+	write_text("timed", "0,8,512,R,1\n0,16,512,R,11\n");
+	write_text("untimed", "offset,bytes\n0,4096\n");
+	EXPECT_RUNS("cachefit merge timed timed -o sum --json");
+	EXPECT_IS(20, result("subjects.0.seconds"));
+	EXPECT_RUNS("cachefit merge timed untimed timed -o sum --json");
+	EXPECT_IS(0, result("subjects.0.seconds"));
+	EXPECT_IS(5, result("subjects.0.references"));
+}
+
 TEST(recordings_merge_in_time_or_side_by_side)
 {
 	struct profile profile = made_profile(PATTERN_ZIPF, 5000, 90000, 3.3);

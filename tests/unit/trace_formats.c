@@ -55,6 +55,8 @@ TEST(lists_of_keys)
 		{ "key\nlock\nkey\n", "", "", 3, 2, 3 },
 		{ "1\n*\n1\n2\n*\n", "", "", 3, 2, 2 },
 		{ "1\n2\nx\n3\n", "", "trace:3: this key is text", 4, 4, 4 },
+		{ "#list\na\n#linux\n#linux\n# remark\n#two words\n", "", "trace:3: this line counts as a row", 3, 2, 2 },
+		{ "1\n#2\n1\n", "", "trace:2: skipped as a comment", 2, 1, 1 },
 		{ "{A-1}\n{A-2}\n", "", "", 2, 2, 2 },
 		{ "GET /a\nGET /b\nGET /b\n", "--format keys", "", 3, 2, 2 },
 	};
@@ -87,6 +89,10 @@ TEST(tables)
 		{ "n,key\n1,1e+05\n2,100000\nTotal,200000\n", "", "trace:4: skipped", 2, 1, 1 },
 		{ "key,n\n1,1\nkey,n\n1,2\n", "", "", 2, 1, 1 },
 		{ "# time,key\n1,5\n# half way\n2,5\n", "", "key=key", 2, 1, 1 },
+		{ "time,key\n#N/A,5\n#DIV/0!,6\n#NV,7\n#\u00a1REF!,8\n#1,9\n#NB,9\n", "", "trace:6: skipped", 4, 4, 4 },
+		{ "key,n\n#a,1\nb,2\n#remark\n#a,3\nb,4\n", "", "trace:2: this line counts as a row", 4, 2, 4 },
+		{ "rwbs,sector,sectors\nRA,8,8\nD,16,8\nWS,16,8\nunmap,80,8\n", "",
+		  "trace:3: this operation is not known", 3, 2, 2 },
 	};
 
 	EXPECT_SAMPLES(samples);
@@ -164,6 +170,10 @@ TEST(bad_input_is_refused_with_its_place)
 		{ "key,n\na,1\nb,2\nc,d,3\ne,4\n", "", "trace:4: expected 2 columns, and found 3" },
 		{ "n,key\n1,a\n2,\n", "", "trace:3: the key '' in column 2" },
 		{ "n,key\n1,a\n2,\"b\n3,c\n", "", "trace:3: a quote is never closed" },
+		{ "n,key\n1,a\n2,\"b\n3,c\n4,\"d\"\n5,e\n", "", "trace:3: a quote is never closed" },
+		{ "offset,size\n0,512\n#N/A,512\n", "", "trace:3: the offset '#N/A'" },
+		{ "n,key\n1,a\n2,#VALUE!\n", "", "trace:3: the key '#VALUE!' in column 2: a spreadsheet's formula failed" },
+		{ "```\n{\"format\":\"cachefit-profile\"}\n```\n", "", "not a known trace format" },
 		{ "offset,size\n0,1125899906842624\n", "", "trace:2: the request is too long" },
 		{ "offset,size\n18446744073709551104,1024\n", "", "beyond 2^64" },
 		{ "1 99999999999 0 0\n", "", "trace:1: the request is too long" },
@@ -193,6 +203,11 @@ TEST(long_lines_are_read_or_refused)
 	EXPECT_REFUSED(
 		1, "long:4: the line is too long",
 		"printf 'a,%%0300000d\\n' 0 >>long; cachefit curve long");
+	EXPECT_RUNS(
+		"{ echo key; echo '\"a'; seq 998; echo '\"'; echo b; } >tall");
+	EXPECT_COUNTS(2, 2, 2, "tall");
+	EXPECT_REFUSED(1, "input:2: a quote is never closed",
+		       "sed 3p tall | cachefit curve -");
 	EXPECT_REFUSED(1, "neither text nor",
 		       "gzip </dev/zero | cachefit curve -");
 }

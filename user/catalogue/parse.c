@@ -108,6 +108,25 @@ static int find_header(struct parser *parser, const char *text)
 	return 0;
 }
 
+/* As in "price ($/GB)" or "owned (GB)", where pieces are meant. */
+static int check_per_piece(const struct parser *parser, enum column column)
+{
+	const char *unit = parser->units[column];
+	const char *word = unit + strlen(unit);
+	autofree char *size = NULL;
+	double bytes;
+
+	while (word > unit && isalpha((unsigned char)word[-1]))
+		word--;
+	size = xasprintf("1%s", word);
+	if (parse_size(size, 0, &bytes))
+		return 0;
+	return fail("%s:%u: '%s' cannot be in '%s': %s", parser->path,
+		    parser->header->line, titles[column], unit,
+		    column == PRICE ? "give the price of one piece" :
+				      "give a number of pieces");
+}
+
 static int read_header(struct parser *parser)
 {
 	const struct sheet_row *header = parser->header;
@@ -137,7 +156,9 @@ static int read_header(struct parser *parser)
 			return fail("%s:%u: there is no column '%s'",
 				    parser->path, header->line, titles[column]);
 	}
-	return 0;
+	if (check_per_piece(parser, PRICE) || check_per_piece(parser, MAX))
+		return -1;
+	return check_per_piece(parser, OWNED);
 }
 
 static const struct sheet_row *end_of_rows(const struct parser *parser)
@@ -321,6 +342,9 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 {
 	const struct sheet_row *row;
 
+	if (!is_currency(parser->units[PRICE]))
+		warn("%s:%u: '%s' is not known as a currency, so the prices are taken as they stand",
+		     parser->path, parser->header->line, parser->units[PRICE]);
 	parser->mark = decimal_mark(parser);
 	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
 		struct device *device;

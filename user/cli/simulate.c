@@ -77,6 +77,9 @@ static int choose_points(const struct simulate_request *request,
 	if (count * request->nr_policies > most)
 		return usage_error(
 			"policies times sizes may be at most %zu here", most);
+	if (!trace_facts(simulation->trace)->unit_bytes &&
+	    sizes_are_in_bytes(request->sizes))
+		warn("the objects of this trace have no size, so each counts as one byte: give --unit SIZE");
 	for (i = 0; i < count * request->nr_policies; i++) {
 		if (check_sets(request, sizes[i % count]))
 			return EXIT_USAGE;

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <sys/stat.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 #include "cli/simulate_options.h"
 #include "util/alloc.h"
+#include "util/file.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -150,16 +151,14 @@ static int check_sampling(const struct simulate_request *request)
 		       EXIT_DONE;
 }
 
-static bool same_file(const char *one, const char *other)
+static bool would_replace(const char *output, const char *path)
 {
-	struct stat a, b;
-
-	if (!one || !other)
+	if (!output || !path)
 		return false;
-	if (stat(one, &a) || stat(other, &b))
-		return !strcmp(one, other);
-	return S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
-	       a.st_ino == b.st_ino;
+	/* Two outputs may both be new. */
+	if (access(output, F_OK))
+		return !strcmp(output, path);
+	return file_among(output, (char *[]){ (char *)path, NULL });
 }
 
 static int check_method(const struct simulate_request *request)
@@ -179,9 +178,9 @@ static int check_method(const struct simulate_request *request)
 	if (request->devices || request->distributions)
 		return usage_error(
 			"--devices and --distributions go with --method replay");
-	if (same_file(zhou->per_reference, zhou->per_key) ||
-	    same_file(zhou->per_reference, request->path) ||
-	    same_file(zhou->per_key, request->path))
+	if (would_replace(zhou->per_reference, zhou->per_key) ||
+	    would_replace(zhou->per_reference, request->path) ||
+	    would_replace(zhou->per_key, request->path))
 		return usage_error(
 			"the trace, --per-reference and --per-key must be different files");
 	return EXIT_DONE;

@@ -5,7 +5,9 @@
 
 #include "profile/exact_text.h"
 #include "util/alloc.h"
+#include "util/spare_memory.h"
 
+#define ALWAYS_FITS (1 << 17)
 #define DISAGREES "it does not agree with the counts"
 
 char *exact_text_write(const struct subject *subject)
@@ -86,6 +88,10 @@ const char *exact_text_read(struct subject *subject, const char *text)
 
 	if (why)
 		return why;
+	/* A few bytes of text can stand for hundreds of megabytes. */
+	if (longest > ALWAYS_FITS &&
+	    (double)longest * sizeof(u64) > spare_memory_bytes())
+		return "too large for the memory that can be spared";
 	subject->nr_misses_at = longest + 1;
 	subject->misses_at = xcalloc(longest + 1, sizeof(u64));
 	misses = subject->misses_at;

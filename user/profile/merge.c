@@ -152,9 +152,26 @@ static void merge_points(struct subject *sum, const struct subject *part)
 	sum->nr_points = count;
 }
 
+static bool is_untimed_trace(const struct subject *subject)
+{
+	return subject->kind == SUBJECT_TRACE && !subject->seconds &&
+	       subject_references(subject);
+}
+
+static double merged_seconds(const struct subject *sum,
+			     const struct subject *part, enum merging merging)
+{
+	/* The references of all in the time of some would overstate each rate. */
+	if (is_untimed_trace(sum) || is_untimed_trace(part))
+		return 0;
+	return merging == MERGE_LATER ? sum->seconds + part->seconds :
+					fmax(sum->seconds, part->seconds);
+}
+
 const char *subject_merge(struct subject *sum, const struct subject *part,
 			  enum merging merging)
 {
+	double seconds = merged_seconds(sum, part, merging);
 	bool was_empty = !subject_references(sum);
 	size_t i;
 
@@ -172,9 +189,7 @@ const char *subject_merge(struct subject *sum, const struct subject *part,
 	subject_regroup(sum);
 	sum->coarse |= part->coarse;
 	sum->nr_hosts = larger(sum->nr_hosts, part->nr_hosts);
-	sum->seconds = merging == MERGE_LATER ?
-			       sum->seconds + part->seconds :
-			       fmax(sum->seconds, part->seconds);
+	sum->seconds = seconds;
 	merge_memory(sum->memory, part->memory, merging);
 	for (i = 0; i < part->nr_filesystems; i++)
 		merge_filesystem(sum, &part->filesystems[i], merging);

@@ -7,6 +7,11 @@
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
 
+static double thinning_bytes(const struct thinning *thinning)
+{
+	return thinning->room * (HEADROOM_BYTES_PER_KEY + sizeof(u64));
+}
+
 /* No cache can be sized until the final rate is known, at the trace's end. */
 static int settle_rate(struct feed *feed)
 {
@@ -17,7 +22,10 @@ static int settle_rate(struct feed *feed)
 		size_t count = got;
 
 		if (thinning_apply(&feed->thinning, keys, &count) ||
-		    spool_write(&feed->candidates, keys, count * sizeof(*keys)))
+		    spool_write(&feed->candidates, keys,
+				count * sizeof(*keys)) ||
+		    headroom_check(feed->trace, thinning_bytes(&feed->thinning),
+				   feed->memory_bytes, "lower --max-keys"))
 			return -1;
 	}
 	thinning_freeze(&feed->thinning);

@@ -38,6 +38,12 @@ static const char *skip_padding(const char *at, const char *end, char delimiter)
 	return at;
 }
 
+static bool has_line_end(struct span text)
+{
+	return memchr(text.at, '\n', text.length) ||
+	       memchr(text.at, '\r', text.length);
+}
+
 int cells_split_carefully(struct span line, char delimiter,
 			  struct span cells[MAX_CELLS])
 {
@@ -62,6 +68,8 @@ int cells_split_carefully(struct span line, char delimiter,
 		cell = span_trim((struct span){ start, at - start });
 		if (quote == cell.at + cell.length - 1)
 			cell = (struct span){ start + 1, cell.length - 2 };
+		else if (quote && has_line_end(cell))
+			return CELLS_STRAY_QUOTE;
 		if (count < MAX_CELLS)
 			cells[count++] = span_trim(cell);
 		if (at == end)

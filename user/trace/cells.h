@@ -15,6 +15,8 @@
 
 #define MAX_CELLS 256
 #define CELLS_OPEN_QUOTE (-1)
+/* A quote from an earlier line ends inside a cell, so it has swallowed rows. */
+#define CELLS_STRAY_QUOTE (-2)
 /* As a delimiter: any run of blanks, or none at all. */
 #define BY_BLANKS ' '
 #define WHOLE_LINE '\n'

@@ -50,12 +50,12 @@ static bool is_prose(struct span cell)
 	return memchr(cell.at, ' ', cell.length) || span_starts(cell, "<");
 }
 
-static bool has_phase_marks(const struct grid *grid)
+static bool has_row_starting(const struct grid *grid, const char *start)
 {
 	size_t i;
 
 	for (i = 0; i < grid->nr_data; i++) {
-		if (span_is(*grid->data[i].cells, "*"))
+		if (span_starts(*grid->data[i].cells, start))
 			return true;
 	}
 	return false;
@@ -70,14 +70,16 @@ static int name_key_list(struct table_rows *table, struct reader *reader,
 			 const struct grid *grid)
 {
 	if (!reader->options->format && !reader->options->columns &&
-	    !grid->header && grid_mostly(grid, 0, is_prose))
+	    !grid->header &&
+	    (grid_mostly(grid, 0, is_prose) || has_row_starting(grid, "{\"")))
 		return reader_fail(
 			reader,
 			"not a known trace format. If each line is a key, give --format keys");
 	table->only_numbers = asked_for(reader, "lirs");
 	table->numbers |= table->only_numbers;
 	reader->facts->format = "keys";
-	if (table->only_numbers || (table->numbers && has_phase_marks(grid)))
+	if (table->only_numbers ||
+	    (table->numbers && has_row_starting(grid, "*")))
 		reader->facts->format = "lirs";
 	reader->detail = xasprintf("a list of %s keys",
 				   table->numbers ? "numeric" : "text");
@@ -209,7 +211,8 @@ static int start(struct reader *reader, const struct head *head)
 	grid_find_header(&grid, columns_know_name, reader->options->columns);
 	table->delimiter = grid.delimiter;
 	if (grid.nr_data) {
-		reader->line = (grid.header ?: grid.data)->line->number;
+		table->first_line = (grid.header ?: grid.data)->line->number;
+		reader->line = table->first_line;
 		err = choose_layout(table, reader, &grid);
 	} else if (reader->source->ended) {
 		reader->line = grid.header ? grid.header->line->number : 1;

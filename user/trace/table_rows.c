@@ -4,6 +4,7 @@
 #include "trace/table_rows.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define MAX_LINES_IN_ROW 1000
 #define COLD __attribute__((cold, noinline))
 
 static struct span cell_of(const struct table_rows *table,
@@ -47,6 +48,9 @@ static int read_text_key(struct reader *reader, struct span cell, u64 *key)
 		return refuse_cell(reader, ROLE_KEY, cell,
 				   cell.length ? "it holds a NUL byte" :
 						 "the cell is empty");
+	if (*cell.at == '#' && sheet_starts_with_error(cell.at, cell.length))
+		return refuse_cell(reader, ROLE_KEY, cell,
+				   "a spreadsheet's formula failed there");
 	if (*cell.at == '0' && span_starts(cell, "0x") && span_hex(cell, key))
 		return 0;
 	if (cell_has_exponent(cell)) {
@@ -94,7 +98,17 @@ static bool moves_no_data(struct span cell)
 {
 	return cell.length >= strlen("trim") &&
 	       (span_is(cell, "trim") || span_is(cell, "discard") ||
-		span_is(cell, "flush") || span_is(cell, "sync"));
+		span_is(cell, "unmap") || span_is(cell, "flush") ||
+		span_is(cell, "sync"));
+}
+
+/* It may be a discard, as blktrace's D is. Numbers tell nothing. */
+static bool is_odd_operation(struct span cell)
+{
+	char letter = cell.length ? *cell.at | ('a' - 'A') : 0;
+
+	return letter != 'r' && letter >= 'a' && !span_is(cell, "a8") &&
+	       !span_starts(cell, "get") && !span_starts(cell, "l");
 }
 
 static u64 device_of(const struct table_rows *table, const struct span *cells)
@@ -135,7 +149,7 @@ static int add_extent(struct reader *reader, const struct span *cells,
 
 static int add_row(struct reader *reader, const struct span *cells)
 {
-	const struct table_rows *table = reader->state;
+	struct table_rows *table = reader->state;
 	const int *number = table->columns.number;
 	struct extent extent = {};
 	double time;
@@ -147,6 +161,9 @@ static int add_row(struct reader *reader, const struct span *cells)
 		if (number[ROLE_OFFSET] && moves_no_data(operation))
 			return 0;
 		extent.write = is_write(operation, table->columns.one_is_write);
+		if (!extent.write && is_odd_operation(operation) &&
+		    number[ROLE_OFFSET] && !table->odd_operation_line)
+			table->odd_operation_line = reader->line;
 	}
 	if (number[ROLE_TIME] &&
 	    span_real(cell_of(table, cells, ROLE_TIME), &time))
@@ -187,9 +204,41 @@ static int skip_remark(struct reader *reader)
 	return 0;
 }
 
-static COLD int parse_odd_row(struct reader *reader, struct span line)
+/* Whether a line that starts with # is a row, whose key is like "#linux". */
+static bool starts_with_tag(const struct reader *reader, struct span line)
 {
 	const struct table_rows *table = reader->state;
+	struct span cells[MAX_CELLS];
+
+	return table->columns.number[ROLE_KEY] == 1 && !table->numbers &&
+	       reader->line > table->first_line &&
+	       cells_split_carefully(line, table->delimiter, cells) ==
+		       table->width &&
+	       cells->length > 1 && cells->at[1] != '#' &&
+	       !memchr(cells->at, ' ', cells->length);
+}
+
+/* Takes in more lines while a quote is open. Returns the cells' number, or -1. */
+static int split_row(struct reader *reader, struct span *line,
+		     struct span *cells, u64 *extra_lines)
+{
+	const struct table_rows *table = reader->state;
+	int count;
+
+	while ((count = cells_split_carefully(*line, table->delimiter, cells)) <
+	       0) {
+		if (count == CELLS_STRAY_QUOTE ||
+		    ++*extra_lines == MAX_LINES_IN_ROW)
+			return reader_fail(reader, "a quote is never closed");
+		if (lines_extend(reader, line))
+			return -1;
+	}
+	return count;
+}
+
+static COLD int parse_odd_row(struct reader *reader, struct span line)
+{
+	struct table_rows *table = reader->state;
 	struct span cells[MAX_CELLS];
 	u64 extra_lines = 0;
 	int count, err;
@@ -198,14 +247,13 @@ static COLD int parse_odd_row(struct reader *reader, struct span line)
 		line = span_from(line, strlen(BYTE_ORDER_MARK));
 	if (span_hash(line, 0) == table->header_hash)
 		return 0;
-	if (line_is_comment(line) || span_starts(line, "```"))
+	if (line_is_comment(line) && starts_with_tag(reader, line))
+		table->hash_line = table->hash_line ?: reader->line;
+	else if (line_is_comment(line) || span_starts(line, "```"))
 		return skip_remark(reader);
-	while ((count = cells_split_carefully(line, table->delimiter, cells)) ==
-	       CELLS_OPEN_QUOTE) {
-		if (lines_extend(reader, &line))
-			return -1;
-		extra_lines++;
-	}
+	count = split_row(reader, &line, cells, &extra_lines);
+	if (count < 0)
+		return -1;
 	if (all_empty(cells, 0, count))
 		return 0;
 	if (is_total(table, *cells))
@@ -291,4 +339,10 @@ void table_rows_finish(struct reader *reader)
 	if (table->odd_line)
 		warn("%s:%llu: this key is text, and most are numbers; it counts as a key like any other",
 		     reader->source->name, table->odd_line);
+	if (table->hash_line)
+		warn("%s:%llu: this line counts as a row; a comment needs a blank after its #",
+		     reader->source->name, table->hash_line);
+	if (table->odd_operation_line)
+		warn("%s:%llu: this operation is not known, so it counts as a read: take out any rows of discards and flushes",
+		     reader->source->name, table->odd_operation_line);
 }

@@ -18,9 +18,12 @@
  * @numbers: the keys in the head are numbers, nearly all
  * @only_numbers: any other key is an error
  * @header_hash: of the header's line, which joined files repeat; or 0
+ * @first_line: the header's, or that of the first row
  * @nr_remarks: comments and totals that were skipped
  * @first_remark: the line of the first
  * @odd_line: the first with a key that is not a number, if @numbers
+ * @hash_line: the first with a key that starts as a comment does
+ * @odd_operation_line: the first whose operation is neither read nor write
  */
 struct table_rows {
 	struct columns columns;
@@ -33,9 +36,12 @@ struct table_rows {
 	bool numbers;
 	bool only_numbers;
 	u64 header_hash;
+	u64 first_line;
 	u64 nr_remarks;
 	u64 first_remark;
 	u64 odd_line;
+	u64 hash_line;
+	u64 odd_operation_line;
 };
 
 int table_rows_read(struct reader *reader);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <csv.h>
 #include <ctype.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,6 +47,38 @@ static void end_row(int terminator, void *data)
 	*row = (struct sheet_row){};
 }
 
+/* Each language has its own, but they share a form. */
+bool sheet_starts_with_error(const char *text, size_t length)
+{
+	size_t end = 1;
+
+	if (!length || *text != '#')
+		return false;
+	while (end < length && ((unsigned char)text[end] > 0x7f ||
+				isupper((unsigned char)text[end]) ||
+				text[end] == '/' || text[end] == '0'))
+		end++;
+	if (end == length || strchr(",;| \t", text[end]))
+		return (end == strlen("#N/A") && text[2] == '/') ||
+		       (end == strlen("#NV") && text_starts(text, "#NV"));
+	return end > 2 && (text[end] == '!' || text[end] == '?');
+}
+
+/*
+ * Lenient, for names like 3.5" disk, until a quote runs past its line. One that
+ * was left open would then swallow the rows up to the next quote.
+ */
+static bool parse_line(struct csv_parser *parser, struct reader *reader,
+		       const char *text, size_t length, unsigned int line)
+{
+	csv_set_opts(parser, CSV_APPEND_NULL | CSV_REPALL_NL |
+				     (reader->row.line ? CSV_STRICT : 0));
+	reader->row.line = reader->row.line ?: line;
+	return csv_parse(parser, text, length, end_cell, end_row, reader) ==
+		       length &&
+	       csv_parse(parser, "\n", 1, end_cell, end_row, reader);
+}
+
 void sheet_parse(struct sheet *sheet, const char *text, char delimiter)
 {
 	struct reader reader = { .sheet = sheet };
@@ -55,20 +86,17 @@ void sheet_parse(struct sheet *sheet, const char *text, char delimiter)
 	unsigned int line;
 
 	*sheet = (struct sheet){ .delimiter = delimiter };
-	/* Not strict, for names like 3.5" disk. */
-	csv_init(&parser, CSV_APPEND_NULL | CSV_REPALL_NL);
+	csv_init(&parser, 0);
 	csv_set_delim(&parser, delimiter);
-
 	/* The parser counts no lines, so it is fed one at a time. */
 	for (line = 1; *text; line++) {
 		size_t length = strcspn(text, "\r\n");
+		bool comment = !reader.row.line && *text == '#' &&
+			       !sheet_starts_with_error(text, length);
 
-		if (reader.row.line || *text != '#') {
-			reader.row.line = reader.row.line ?: line;
-			csv_parse(&parser, text, length, end_cell, end_row,
-				  &reader);
-			csv_parse(&parser, "\n", 1, end_cell, end_row, &reader);
-		}
+		if (!comment &&
+		    !parse_line(&parser, &reader, text, length, line))
+			break;
 		text += length;
 		if (*text)
 			text += text_starts(text, "\r\n") ? 2 : 1;
@@ -134,8 +162,13 @@ static size_t take_exponent(const char *text, struct sheet_number *number)
 static bool split(const char *cell, struct sheet_number *number)
 {
 	size_t before = strcspn(cell, DIGITS ".,-"), used = 0;
-	const char *at = cell + before;
+	const char *at;
 
+	/* The point of "kr.95" ends a word. */
+	if (before && cell[before] == '.' &&
+	    isalpha((unsigned char)cell[before - 1]))
+		before++;
+	at = cell + before;
 	for (; used < sizeof(number->digits) - sizeof(number->exponent);
 	     used++) {
 		size_t gap = gap_length(at);

@@ -4,6 +4,7 @@
 
 /* A small table as spreadsheets save it, in any common encoding and dialect. */
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct sheet_row {
@@ -17,7 +18,7 @@ struct sheet_row {
  * @rows: in the file's order
  * @nr_rows: their number
  * @delimiter: what separated the cells
- * @bad_line: where a quote is never closed, or 0
+ * @bad_line: where a quote opens that never closes its cell, or 0
  */
 struct sheet {
 	struct sheet_row *rows;
@@ -28,6 +29,9 @@ struct sheet {
 
 void sheet_parse(struct sheet *sheet, const char *text, char delimiter);
 void sheet_free(struct sheet *sheet);
+/* Such as #N/A or #DIV/0!, where a formula failed. It is no comment. */
+bool sheet_starts_with_error(const char *text, size_t length);
+
 /* A cell past the row's end is empty. */
 const char *sheet_cell(const struct sheet_row *row, size_t column);
 
