@@ -16,6 +16,8 @@ struct bands {
 	double totals[NR_GROUPS];
 	/* The share of a change in the total that falls in each band. */
 	double slope[NR_ALL_BANDS];
+	/* What each band was given, of the references that the sample lacks. */
+	double filled[NR_ALL_BANDS];
 	/* References that one sample more or less could move. */
 	double grain;
 };
@@ -99,6 +101,7 @@ static void close_gap(struct calibration *calibration, struct bands *bands,
 		double change =
 			fmax(explained * bands->slope[i], -bands->weight[i]);
 
+		bands->filled[i] = fmax(change, 0);
 		bands->weight[i] += change;
 		gap -= change;
 	}
@@ -127,10 +130,16 @@ static void find_periods(struct calibration *calibration,
 	}
 }
 
+/*
+ * The groups show nothing of a hot page that was not sampled. Its references
+ * are hits, but leave the same gap as too few ordinary pages would. So all that
+ * was filled in may be wrong: a bias, which adds to the spread in full.
+ */
 static void find_errors(struct calibration *calibration,
 			const struct bands *bands)
 {
 	double residuals[NR_GROUPS] = {}, raw = 0, samples = 0, unseen;
+	double filled = 0;
 	int i;
 	unsigned int j;
 
@@ -143,14 +152,15 @@ static void find_errors(struct calibration *calibration,
 
 	for (i = NR_ALL_BANDS - 1; i >= 0; i--) {
 		double grain = fmax(bands->grain, calibration->period[i] - 1);
-		double variance;
+		double doubt;
 
 		for (j = 0; j < NR_GROUPS; j++)
 			residuals[j] += bands->groups[i][j] -
 					bands->slope[i] * bands->totals[j];
-		variance =
-			NR_GROUPS * covariance(residuals, residuals) * unseen;
-		calibration->error[i] = hypot(T_95 * sqrt(variance), 3 * grain);
+		filled += bands->filled[i];
+		doubt = filled + T_95 * sqrt(NR_GROUPS *
+					     covariance(residuals, residuals));
+		calibration->error[i] = hypot(doubt * sqrt(unseen), 3 * grain);
 	}
 }
 
