@@ -9,6 +9,7 @@
 #include "lib/random.h"
 #include "model/distributions.h"
 #include "model/shape.h"
+#include "report/policy_caveats.h"
 #include "util/alloc.h"
 
 #define LINES 400
@@ -386,8 +387,11 @@ TEST(the_whole_curve_passes_through_the_points)
 	int round, step;
 
 	for (round = 0; round < 5; round++) {
+		struct predictor predictor = { .reuses = &mixture.reuses,
+					       .policy = policy };
+
 		make_mixture(&mixture, &random);
-		policy_curve(&curve, &policy, &mixture.subject, &mixture.lru);
+		predictor_curve(&predictor, &curve);
 		for (step = 0; step <= 21; step++) {
 			double size = floor(mixture.lru.distinct * step / 20);
 

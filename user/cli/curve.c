@@ -6,6 +6,7 @@
 #include "cli/policy_options.h"
 #include "report/caveats.h"
 #include "report/curve_report.h"
+#include "report/policy_caveats.h"
 #include "util/alloc.h"
 #include "util/units.h"
 

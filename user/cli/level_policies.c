@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "cli/level_policies.h"
+#include "report/policy_caveats.h"
 #include "util/alloc.h"
 #include "util/text.h"
 

@@ -7,7 +7,7 @@
 
 #include "cli/llc.h"
 #include "host/cgroup.h"
-#include "model/policy_curve.h"
+#include "report/policy_caveats.h"
 #include "util/alloc.h"
 #include "util/mounts.h"
 #include "util/units.h"
@@ -249,6 +249,18 @@ static int advise(struct llc_request *request)
 	return status;
 }
 
+static void predict_curve(struct curve *curve, const struct policy *policy,
+			  const struct tenant *tenant)
+{
+	struct reuses reuses;
+	struct predictor predictor = { .reuses = &reuses, .policy = *policy };
+
+	reuses_init(&reuses, tenant->subject, tenant->curve);
+	predictor_curve(&predictor, curve);
+	predictors_warn(&predictor, 1);
+	reuses_free(&reuses);
+}
+
 static int advise_under_policy(struct llc_request *request)
 {
 	const struct policy *policy = request->policy.policies;
@@ -261,8 +273,7 @@ static int advise_under_policy(struct llc_request *request)
 		struct tenant *tenant = &roster->tenants[i];
 
 		warn_about(tenant->name);
-		policy_curve(&curves[i], policy, tenant->subject,
-			     tenant->curve);
+		predict_curve(&curves[i], policy, tenant);
 		tenant->curve = &curves[i];
 	}
 	warn_about(NULL);

@@ -4,8 +4,6 @@
 #include "model/ode.h"
 #include "model/policy_curve.h"
 #include "util/alloc.h"
-#include "util/message.h"
-#include "util/units.h"
 
 /* A curve has knots this far apart, and closer ones wherever it is steep. */
 #define KNOT_GROWTH 1.19
@@ -21,7 +19,6 @@
 #define FRAGILE_ERROR_BY_DEPENDENCE 3
 #define MOST_OF_THE_DATA 0.9
 #define SLIGHT_DEPENDENCE 0.002
-#define STRONG_DEPENDENCE 0.15
 #define UNKNOWN_DEPENDENCE 0.1
 
 const char *const method_names[NR_METHODS] = {
@@ -30,7 +27,8 @@ const char *const method_names[NR_METHODS] = {
 	[METHOD_ODE] = "ode",
 };
 
-bool predictor_needs_model(const struct predictor *predictor, double size)
+/* Otherwise the LRU curve has the answer. */
+static bool needs_model(const struct predictor *predictor, double size)
 {
 	const struct reuses *reuses = predictor->reuses;
 
@@ -119,11 +117,7 @@ static double sampling_error(const struct curve *lru)
 	return worst;
 }
 
-/*
- * Dependent reuse times mislead the basic model, and ranks that were not
- * fitted to the workload can lock on to one of its phases.
- */
-static bool is_fragile(const struct predictor *predictor)
+bool predictor_is_fragile(const struct predictor *predictor)
 {
 	return predictor->policy.protect || predictor->policy.table ||
 	       predictor->method == METHOD_ONE_CLASS;
@@ -142,8 +136,7 @@ static bool spares_the_oldest(const struct policy *policy)
 	return policy->kind == POLICY_MRU;
 }
 
-/* Such a cache keeps whatever came first, and a profile has no order. */
-static bool is_erratic(const struct predictor *predictor)
+bool predictor_is_erratic(const struct predictor *predictor)
 {
 	const struct reuses *reuses = predictor->reuses;
 	bool data_dies = curve_floor(reuses->lru)->size <
@@ -164,10 +157,11 @@ static double model_error(const struct predictor *predictor,
 	double at_stake = fmin(knot->misses - least, 1 - knot->misses);
 	double dependence = reuses->derived ? UNKNOWN_DEPENDENCE :
 					      reuses->dependence;
-	bool fragile = is_fragile(predictor) || reuses->derived;
+	bool fragile = predictor_is_fragile(predictor) || reuses->derived;
 
 	return fmin(BASE_ERROR, (fmax(knot->misses, lru) - least) / 2) +
-	       (is_erratic(predictor) ? ERRATIC_ERROR_BY_GAP : ERROR_BY_GAP) *
+	       (predictor_is_erratic(predictor) ? ERRATIC_ERROR_BY_GAP :
+						  ERROR_BY_GAP) *
 		       fabs(knot->misses - lru) +
 	       (fragile ? FRAGILE_ERROR_BY_DEPENDENCE : ERROR_BY_DEPENDENCE) *
 		       dependence * at_stake;
@@ -181,7 +175,7 @@ static struct prediction predict_knot(struct predictor *predictor, double size)
 					 .converged = true };
 	struct knot *knot = &prediction.knot;
 
-	if (!predictor_needs_model(predictor, size))
+	if (!needs_model(predictor, size))
 		return prediction;
 	rank_for(predictor, size);
 	prediction.protect = predictor->ranking.policy.protect;
@@ -202,12 +196,12 @@ struct prediction predict(struct predictor *predictor, double size)
 	struct prediction prediction = predict_knot(predictor, size);
 	struct knot *knot = &prediction.knot, moved;
 
-	if (!predictor_needs_model(predictor, size))
+	if (!needs_model(predictor, size))
 		return prediction;
 	moved = knot->blur ?
 			curve_at(predictor->reuses->lru, size + knot->blur) :
 			*knot;
-	if (knot->blur && predictor_needs_model(predictor, moved.size))
+	if (knot->blur && needs_model(predictor, moved.size))
 		solve(predictor, &moved);
 	knot->error = fmin(hypot(knot->error, knot->misses - moved.misses),
 			   fmax(knot->misses, 1 - knot->misses));
@@ -252,41 +246,4 @@ void predictor_curve(struct predictor *predictor, struct curve *curve)
 		size = fmin(floor(size * KNOT_GROWTH) + 1, end);
 		extend_to(predictor, curve, size);
 	}
-}
-
-void predictors_warn(const struct predictor *predictors, size_t count)
-{
-	bool modelled = false, fragile = false, only_lru = true;
-	const struct predictor *at;
-
-	for (at = predictors; at < predictors + count; at++) {
-		modelled |= !policy_is_exact_lru(&at->policy);
-		fragile |= is_fragile(at);
-		only_lru &= at->policy.kind == POLICY_LRU;
-		if (is_erratic(at))
-			warn("%s keeps its oldest lines, so its misses depend on which data came first. A profile does not tell, and the prediction may be tens of points off: use 'cachefit simulate' on a trace",
-			     policy_label(&at->policy).text);
-		if (at->failed_size)
-			warn("the model of %s did not converge at a size of %s units, so its figures there are guesses: use 'cachefit simulate' on a trace",
-			     policy_label(&at->policy).text,
-			     format_count(at->failed_size).text);
-	}
-	if (modelled && predictors->reuses->derived)
-		warn("the input has no reuse times, so they are derived from its LRU curve as if they were independent. Policies other than plain LRU may be 15 points off");
-	if (modelled && (fragile || !only_lru) &&
-	    predictors->reuses->dependence > STRONG_DEPENDENCE)
-		warn("this workload's reuse times are far from independent, as if it had phases, so the prediction may be %s points off: check it with 'cachefit simulate' on a trace",
-		     fragile ? "tens of" : "ten");
-}
-
-void policy_curve(struct curve *curve, const struct policy *policy,
-		  const struct subject *subject, const struct curve *lru)
-{
-	struct reuses reuses;
-	struct predictor predictor = { .reuses = &reuses, .policy = *policy };
-
-	reuses_init(&reuses, subject, lru);
-	predictor_curve(&predictor, curve);
-	predictors_warn(&predictor, 1);
-	reuses_free(&reuses);
 }

@@ -49,18 +49,18 @@ struct prediction {
 	bool converged;
 };
 
-/* Whether it takes a model, or else the LRU curve has the answer. */
-bool predictor_needs_model(const struct predictor *predictor, double size);
 struct prediction predict(struct predictor *predictor, double size);
 /* The solved age model. It needs age_model_free(), and @predictor until then. */
 struct age_model predictor_solve(struct predictor *predictor, double size);
 /* For all sizes. It needs curve_free(). */
 void predictor_curve(struct predictor *predictor, struct curve *curve);
-/* Warns of solves that did not converge, and of a workload that fits badly. */
-void predictors_warn(const struct predictor *predictors, size_t count);
 
-/* All of that in one call, by the default method. */
-void policy_curve(struct curve *curve, const struct policy *policy,
-		  const struct subject *subject, const struct curve *lru);
+/*
+ * Dependent reuse times mislead the basic model, and ranks that were not
+ * fitted to the workload can lock on to one of its phases.
+ */
+bool predictor_is_fragile(const struct predictor *predictor);
+/* Its cache keeps whatever came first, and a profile has no order. */
+bool predictor_is_erratic(const struct predictor *predictor);
 
 #endif

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "report/policy_caveats.h"
+#include "util/message.h"
+#include "util/units.h"
+
+#define STRONG_DEPENDENCE 0.15
+
+static void warn_of_policy(const struct predictor *predictor)
+{
+	struct policy_label label = policy_label(&predictor->policy);
+
+	if (predictor_is_erratic(predictor))
+		warn("%s keeps its oldest lines, so its misses depend on which data came first. A profile does not tell, and the prediction may be tens of points off: use 'cachefit simulate' on a trace",
+		     label.text);
+	if (predictor->failed_size)
+		warn("the model of %s did not converge at a size of %s units, so its figures there are guesses: use 'cachefit simulate' on a trace",
+		     label.text, format_count(predictor->failed_size).text);
+}
+
+void predictors_warn(const struct predictor *predictors, size_t count)
+{
+	bool modelled = false, fragile = false, only_lru = true;
+	size_t i;
+
+	for (i = 0; i < count; i++) {
+		const struct predictor *at = &predictors[i];
+
+		modelled |= !policy_is_exact_lru(&at->policy);
+		fragile |= predictor_is_fragile(at);
+		only_lru &= at->policy.kind == POLICY_LRU;
+		warn_of_policy(at);
+	}
+	if (!modelled)
+		return;
+	if (predictors->reuses->derived)
+		warn("the input has no reuse times, so they are derived from its LRU curve as if they were independent. Policies other than plain LRU may be 15 points off");
+	if ((fragile || !only_lru) &&
+	    predictors->reuses->dependence > STRONG_DEPENDENCE)
+		warn("this workload's reuse times are far from independent, as if it had phases, so the prediction may be %s points off: check it with 'cachefit simulate' on a trace",
+		     fragile ? "tens of" : "ten");
+}
