@@ -123,6 +123,27 @@ TEST(mru_is_doubted_where_order_matters)
 	EXPECT_EQ(errors.count, errors.covered);
 }
 
+TEST(scans_in_strict_turns_are_doubted_unless_candidates_are_few)
+{
+	struct model_errors errors;
+
+	must_run(
+		"awk 'BEGIN { for (i = 0; i < 40000; i++)"
+		" print i %% 4 == 3 ? 1000 + b++ %% 300 : a++ %% 300 }' >turns");
+	errors = model_errors_of("turns", "turns", "--policy pdp --sizes 150");
+	EXPECT_TRUE(errors.worst > 10);
+	EXPECT_SAYS(ran.err, "pdp can lock on to a cycle");
+	errors = model_errors_of("turns", "turns",
+				 "--policy pdp --ways 32 --sizes 150");
+	EXPECT_NEAR(0, errors.worst, 2);
+	EXPECT_FALSE(says(ran.err, "warning"));
+
+	classic_save(CLASSIC_SCAN, LINES, LENGTH);
+	errors = model_errors_of("scan", "scan", "--policy pdp --sizes 150");
+	EXPECT_NEAR(0, errors.worst, 1);
+	EXPECT_FALSE(says(ran.err, "warning"));
+}
+
 /* A scan of 1 GiB, of which no level can hold all. */
 static void open_shop(void)
 {

@@ -236,6 +236,7 @@ static int answer(const struct request *request, const struct input *input,
 	if (!request->json)
 		plan_report_text(advice);
 	warn_of_all(request, input, advice);
+	level_policies_warn(&peak.policies);
 	if (request->json)
 		json_print_result(advice_json(advice));
 	advice->peak = NULL;

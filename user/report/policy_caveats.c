@@ -1,9 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/shape.h"
 #include "report/policy_caveats.h"
 #include "util/message.h"
 #include "util/units.h"
 
 #define STRONG_DEPENDENCE 0.15
+/* With no more candidates than this, their draw breaks up any cycle. */
+#define MOST_SHAKEN_WAYS 32
+
+/* The model is right on a lone scan, whose cycles all come to the same. */
+static bool may_lock_on(const struct predictor *predictor)
+{
+	const struct policy *policy = &predictor->policy;
+	enum shape_kind shape;
+
+	if (policy->kind == POLICY_LRU || policy->kind == POLICY_MRU ||
+	    policy->kind == POLICY_RANDOM ||
+	    (policy->ways && policy->ways <= MOST_SHAKEN_WAYS))
+		return false;
+	shape = shape_of(predictor->reuses).kind;
+	return shape == SHAPE_SCANS || shape == SHAPE_PARTLY_SCANS;
+}
 
 static void warn_of_policy(const struct predictor *predictor)
 {
@@ -11,6 +28,9 @@ static void warn_of_policy(const struct predictor *predictor)
 
 	if (predictor_is_erratic(predictor))
 		warn("%s keeps its oldest lines, so its misses depend on which data came first. A profile does not tell, and the prediction may be tens of points off: use 'cachefit simulate' on a trace",
+		     label.text);
+	if (may_lock_on(predictor))
+		warn("this workload has scans. If they repeat in a fixed order, %s can lock on to a cycle that the model averages away, and the prediction may be tens of points off: check it with 'cachefit simulate' on a trace",
 		     label.text);
 	if (predictor->failed_size)
 		warn("the model of %s did not converge at a size of %s units, so its figures there are guesses: use 'cachefit simulate' on a trace",
