@@ -3,26 +3,11 @@
 #include <stdlib.h>
 
 #include "model/curve.h"
+#include "util/search.h"
 
 const struct knot *curve_floor(const struct curve *curve)
 {
 	return &curve->knots[curve->nr_knots - 1];
-}
-
-/* The last knot at or below @size. */
-static const struct knot *knot_before(const struct curve *curve, double size)
-{
-	size_t low = 0, high = curve->nr_knots;
-
-	while (high - low > 1) {
-		size_t middle = (low + high) / 2;
-
-		if (curve->knots[middle].size <= size)
-			low = middle;
-		else
-			high = middle;
-	}
-	return &curve->knots[low];
 }
 
 static double between(double from, double to, double part)
@@ -32,7 +17,9 @@ static double between(double from, double to, double part)
 
 static struct knot interpolate(const struct curve *curve, double size)
 {
-	const struct knot *from = knot_before(curve, size), *to = from + 1;
+	const struct knot *from =
+		last_at_most(curve->knots, curve->nr_knots, size, size);
+	const struct knot *to = from + 1;
 	struct knot knot = *from;
 	double part;
 

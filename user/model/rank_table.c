@@ -10,6 +10,7 @@
 #include "model/policy.h"
 #include "util/alloc.h"
 #include "util/message.h"
+#include "util/search.h"
 #include "util/sheet.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -230,17 +231,7 @@ int rank_table_parse(struct rank_table *table, const char *path,
 
 double rank_table_at(const struct rank_table *table, u64 age)
 {
-	size_t low = 0, high = table->nr_steps;
-
-	while (high - low > 1) {
-		size_t middle = (low + high) / 2;
-
-		if (table->steps[middle].age <= age)
-			low = middle;
-		else
-			high = middle;
-	}
-	return table->steps[low].rank;
+	return last_at_most(table->steps, table->nr_steps, age, age)->rank;
 }
 
 void rank_table_free(struct rank_table *table)

@@ -9,6 +9,7 @@
 #include "model/decay.h"
 #include "model/reuses.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 /* A steeper stretch of the LRU curve is halved, which finds a cliff's place. */
 #define MAX_DROP (1.0 / 128)
@@ -244,22 +245,17 @@ void reuses_init(struct reuses *reuses, const struct subject *subject,
 
 struct milestone reuses_at_depth(const struct reuses *reuses, double depth)
 {
-	const struct milestone *all = reuses->milestones;
-	size_t low = 0, high = reuses->nr_milestones - 1;
+	const struct milestone *from, *to;
 
-	if (depth <= all->depth || depth >= all[high].depth)
-		return all[depth <= all->depth ? 0 : high];
-	while (high - low > 1) {
-		size_t middle = (low + high) / 2;
-
-		if (all[middle].depth <= depth)
-			low = middle;
-		else
-			high = middle;
-	}
-	return milestone_between(&all[low], &all[high],
-				 (depth - all[low].depth) /
-					 (all[high].depth - all[low].depth));
+	if (depth <= reuses->milestones->depth)
+		return *reuses->milestones;
+	from = last_at_most(reuses->milestones, reuses->nr_milestones, depth,
+			    depth);
+	if (from == reuses_last(reuses))
+		return *from;
+	to = from + 1;
+	return milestone_between(
+		from, to, (depth - from->depth) / (to->depth - from->depth));
 }
 
 void reuses_free(struct reuses *reuses)
