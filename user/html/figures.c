@@ -3,12 +3,12 @@
 #include <math.h>
 
 #include "html/figures.h"
+#include "report/plan_report.h"
 #include "util/alloc.h"
 #include "util/paragraph.h"
 
 /* As many as report.css defines. */
 #define NR_COLOURS 7
-#define NOTICEABLE_ERROR 0.005
 
 static const char *currency = "";
 
@@ -92,25 +92,15 @@ struct figure as_ratio(double share, double error)
 			 100 * error);
 }
 
+static void say_item(const struct tier *tier, double pieces)
+{
+	say("%s \u00d7 %s %s", format_count(pieces).text,
+	    as_capacity(tier->piece_bytes).text, tier->name);
+}
+
 void say_bought(const struct problem *problem, const struct plan *plan)
 {
-	size_t left = 0, i;
-
-	for (i = 0; i < problem->nr_tiers; i++)
-		left += plan->levels[i].pieces > 0;
-	if (!left)
-		say("nothing");
-	for (i = 0; i < problem->nr_tiers; i++) {
-		const struct tier *tier = &problem->tiers[i];
-
-		if (!plan->levels[i].pieces)
-			continue;
-		say("%s \u00d7 %s %s",
-		    format_count(plan->levels[i].pieces).text,
-		    as_capacity(tier->piece_bytes).text, tier->name);
-		if (--left)
-			say(left > 1 ? ", " : " and ");
-	}
+	say_purchases(problem, plan, say_item);
 }
 
 void say_access_time(const struct plan *plan)
@@ -119,7 +109,7 @@ void say_access_time(const struct plan *plan)
 	if (plan->error_s >= plan->access_s)
 		say(" (at worst %s)",
 		    as_time(plan->access_s + plan->error_s).text);
-	else if (plan->error_s > NOTICEABLE_ERROR * plan->access_s)
+	else if (plan->error_s > NOTICEABLE * plan->access_s)
 		say(" \u00b1 %s", as_time(plan->error_s).text);
 }
 

@@ -3,11 +3,10 @@
 #include <math.h>
 
 #include "html/sections.h"
+#include "report/plan_report.h"
 #include "report/window_report.h"
 #include "util/alloc.h"
 
-#define NOTICEABLE 0.005
-#define HALF_A_CENT 0.005
 /* A part of a bar that is narrower has no room for its figure. */
 #define LABELLED_SHARE 0.075
 
@@ -62,14 +61,12 @@ static void say_change(const struct study *study)
 	else if (factor >= 1 + NOTICEABLE)
 		say(", which is %.0f%% less", fmax(100 - 100 / factor, 1));
 	say(".");
-	if (factor <= 1 - NOTICEABLE)
-		say(" That is slower than today: this plan does not count the memory that the workload has now as owned.");
+	say_if_slower(&study->advice);
 }
 
 static void say_goal(const struct study *study)
 {
 	const struct advice *advice = &study->advice;
-	double unspent = advice->budget - advice->plan.cost;
 
 	if (study->own_goal && !advice->has_step_up)
 		say(" Nothing in the price list would be %.0f%% faster.",
@@ -86,10 +83,7 @@ static void say_goal(const struct study *study)
 	else
 		say(" This is the fastest plan within the budget of %s.",
 		    as_money(advice->budget).text);
-	if (unspent >= HALF_A_CENT)
-		say(" Leave %s unspent: %s.", as_money(unspent).text,
-		    advice->at_best ? "more would not help" :
-				      "it buys nothing that helps");
+	say_unspent(advice, as_money);
 }
 
 static void write_tile(const char *title, struct figure figure,

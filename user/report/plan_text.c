@@ -2,21 +2,19 @@
 #include <math.h>
 
 #include "plan/formula.h"
+#include "report/plan_report.h"
 #include "report/window_report.h"
 #include "report/wording.h"
-#include "report/plan_report.h"
 #include "util/alloc.h"
 #include "util/paragraph.h"
 #include "util/table.h"
 #include "util/units.h"
 
-/* Smaller differences in access time are not worth a sentence. */
-#define NOTICEABLE 0.005
 #define HALF_A_CENT 0.005
 
-static void say_purchase(const struct advice *advice, const struct plan *plan)
+void say_purchases(const struct problem *problem, const struct plan *plan,
+		   void (*say_item)(const struct tier *tier, double pieces))
 {
-	const struct problem *problem = advice->problem;
 	size_t i, left = 0;
 
 	for (i = 0; i < problem->nr_tiers; i++)
@@ -24,22 +22,48 @@ static void say_purchase(const struct advice *advice, const struct plan *plan)
 	if (!left)
 		say("nothing");
 	for (i = 0; i < problem->nr_tiers; i++) {
-		const struct tier *tier = &problem->tiers[i];
-		double pieces = plan->levels[i].pieces;
-
-		if (!pieces)
+		if (!plan->levels[i].pieces)
 			continue;
-		if (advice->method == &formula_method)
-			say("%s", format_size(pieces * tier->piece_bytes).text);
-		else
-			say("%s x %s", format_count(pieces).text,
-			    format_size(tier->piece_bytes).text);
-		left--;
-		say(" of %s%s", tier->name,
-		    left > 1 ? ", " :
-		    left     ? " and " :
-			       "");
+		say_item(&problem->tiers[i], plan->levels[i].pieces);
+		if (--left)
+			say(left > 1 ? ", " : " and ");
 	}
+}
+
+void say_unspent(const struct advice *advice,
+		 struct figure (*format)(double amount))
+{
+	double unspent = advice->budget - advice->plan.cost;
+
+	if (unspent >= HALF_A_CENT)
+		say(" Leave %s unspent: %s.", format(unspent).text,
+		    advice->at_best ? "more would not help" :
+				      "it buys nothing that helps");
+}
+
+void say_if_slower(const struct advice *advice)
+{
+	if (advice->plan.access_s > advice->today.access_s * (1 + NOTICEABLE))
+		say(" That is slower than today: this plan does not count the memory that the workload has now as owned.");
+}
+
+static void say_bytes(const struct tier *tier, double pieces)
+{
+	say("%s of %s", format_size(pieces * tier->piece_bytes).text,
+	    tier->name);
+}
+
+static void say_pieces(const struct tier *tier, double pieces)
+{
+	say("%s x %s of %s", format_count(pieces).text,
+	    format_size(tier->piece_bytes).text, tier->name);
+}
+
+static void say_purchase(const struct advice *advice, const struct plan *plan)
+{
+	say_purchases(advice->problem, plan,
+		      advice->method == &formula_method ? say_bytes :
+							  say_pieces);
 }
 
 static void print_heading(const struct advice *advice)
@@ -60,7 +84,6 @@ static void print_heading(const struct advice *advice)
 static void print_order(const struct advice *advice)
 {
 	const struct plan *plan = &advice->plan;
-	double unspent = advice->budget - plan->cost;
 
 	if (!advice->found)
 		say("The target is out of reach. The best possible is %s. ",
@@ -70,10 +93,7 @@ static void print_order(const struct advice *advice)
 	say(".");
 	if (plan->cost)
 		say(" It costs %s.", format_money(plan->cost).text);
-	if (unspent >= HALF_A_CENT)
-		say(" Leave %s unspent: %s.", format_money(unspent).text,
-		    advice->at_best ? "more would not help" :
-				      "it buys nothing that helps");
+	say_unspent(advice, format_money);
 	if (advice_limit_bytes(advice))
 		say(" Raise the memory limit from %s to %s.",
 		    format_size((double)advice->situation->subject
@@ -99,8 +119,7 @@ static void print_gain(const struct advice *advice)
 	else if (error_s > NOTICEABLE * after_s)
 		say(" (+/- %s)", format_time(error_s).text);
 	say(".");
-	if (after_s > before_s * (1 + NOTICEABLE))
-		say(" That is slower than today: this plan does not count the memory that the workload has now as owned.");
+	say_if_slower(advice);
 	end_paragraph(0);
 }
 
