@@ -238,6 +238,25 @@ TEST(a_budget_that_buys_no_plan_is_not_called_uncertain)
 	EXPECT_FALSE(says(ran.err, "uncertain"));
 }
 
+TEST(a_sweep_is_no_surer_than_its_plans)
+{
+	struct profile profile =
+		made_profile(PATTERN_UNIFORM, 16384, 200000, 10);
+	autofree char *error = NULL;
+
+	save_loop();
+	EXPECT_RUNS(PLAN "--sweep 1000,0");
+	EXPECT_SAYS(ran.err, "is beyond the 48 MiB");
+	EXPECT_FALSE(says(ran.out, "Error"));
+
+	save_and_free(&profile, "loop.json");
+	EXPECT_RUNS(PLAN "--budget 0 --json");
+	error = xasprintf("+/- %s",
+			  format_time(result("access_time_error_s")).text);
+	EXPECT_RUNS(PLAN "--sweep 0,1000");
+	EXPECT_SAYS(ran.out, error);
+}
+
 TEST(a_short_recording_and_a_poor_fit_are_warned_of)
 {
 	struct profile profile = loop();

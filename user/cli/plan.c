@@ -249,11 +249,28 @@ static int answer(const struct request *request, const struct input *input,
 		    format_money(advice->plan.cost).text);
 }
 
+/* The largest budget buys the largest cache, but any search may be cut short. */
+static struct advice most_doubtful(const struct advice *advices, size_t count)
+{
+	struct advice largest = *advices;
+	double slack = 0;
+	size_t i;
+
+	for (i = 0; i < count; i++) {
+		if (advices[i].budget > largest.budget)
+			largest = advices[i];
+		slack = fmax(slack, advices[i].plan.slack);
+	}
+	largest.plan.slack = slack;
+	return largest;
+}
+
 static void sweep(const struct request *request, const struct input *input,
 		  const struct advice *common)
 {
 	size_t count = request->nr_sweep, i;
 	autofree struct advice *advices = xcalloc(count, sizeof(*advices));
+	struct advice doubtful;
 
 	for (i = 0; i < count; i++) {
 		progress("Planning %zu of %zu", i + 1, count);
@@ -264,7 +281,8 @@ static void sweep(const struct request *request, const struct input *input,
 	progress_end();
 	if (!request->json)
 		sweep_report_text(advices, count);
-	warn_of_all(request, input, &advices[count - 1]);
+	doubtful = most_doubtful(advices, count);
+	warn_of_all(request, input, &doubtful);
 	if (request->json)
 		sweep_report_json(advices, count);
 }

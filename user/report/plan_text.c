@@ -328,20 +328,41 @@ void plan_report_text(const struct advice *advice)
 	plan_report_premises(advice);
 }
 
+static bool any_in_doubt(const struct advice *advices, size_t count)
+{
+	while (count--) {
+		const struct plan *plan = &advices[count].plan;
+
+		if (plan->error_s > NOTICEABLE * plan->access_s)
+			return true;
+	}
+	return false;
+}
+
+static void add_error(struct table *table, double error_s)
+{
+	autofree char *error = xasprintf("+/- %s", format_time(error_s).text);
+
+	table_add(table, error_s ? error : "");
+}
+
 void sweep_report_text(const struct advice *advices, size_t count)
 {
 	const struct problem *problem = advices->problem;
-	char columns[MAX_TIERS + 4] = {};
+	bool errors = any_in_doubt(advices, count);
+	char columns[MAX_TIERS + 5] = {};
 	struct table table = { .columns = columns };
 	const struct advice *advice;
 	size_t i;
 
-	memset(columns, 'r', problem->nr_tiers + 3);
 	table_add(&table, "Budget");
 	for (i = 0; i < problem->nr_tiers; i++)
 		table_add(&table, problem->tiers[i].name);
 	table_add(&table, "Cost");
 	table_add(&table, "Access time");
+	if (errors)
+		table_add(&table, "Error");
+	memset(columns, 'r', table.nr_cells);
 
 	for (advice = advices; advice < advices + count; advice++) {
 		const struct plan *plan = &advice->plan;
@@ -354,6 +375,8 @@ void sweep_report_text(const struct advice *advices, size_t count)
 		table_add(&table, advice->found ?
 					  format_time(plan->access_s).text :
 					  "too little");
+		if (errors)
+			add_error(&table, plan->error_s);
 	}
 	table_print(&table);
 	putchar('\n');
