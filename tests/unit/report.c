@@ -208,6 +208,7 @@ TEST(several_inputs_get_a_plan_each_and_a_split)
 		"cachefit report small large --unit 64 --cache 256K --ways 16" TEXT);
 	EXPECT_SAYS(ran.out, "small 4 64 KiB 10.0%");
 	EXPECT_SAYS(ran.out, "large 12 192 KiB 10.0% 100.0%");
+	EXPECT_SAYS(ran.out, "About sharing the processor");
 }
 
 TEST(objects_get_a_size_but_no_prices)

@@ -115,10 +115,12 @@ void write_warnings(const struct page *page)
 	if (first)
 		write_list(warnings, 0, first, page->nr_studies > 1);
 	if (shown > first) {
-		html("<h3>About sharing the memory</h3>\n");
+		html("<h3>About sharing the %s</h3>\n",
+		     page->llc ? "processor's cache" : "memory");
 		write_list(warnings, first, shown, true);
 	}
 	if (all > shown)
-		html("<p>'cachefit split' gives %zu more.</p>\n", all - shown);
+		html("<p>'cachefit %s' gives %zu more.</p>\n",
+		     page->llc ? "llc" : "split", all - shown);
 	html("</section>\n");
 }
