@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "model/shape.h"
+#include "util/search.h"
 
 /* Reuses of the last few units are words of one line, or a loop's variables. */
 #define REPEAT_DEPTH 8
@@ -39,10 +40,9 @@ static struct milestone at_share(const struct reuses *reuses, double longer)
 
 static double longer_than(const struct reuses *reuses, double age)
 {
-	const struct milestone *at = reuses->milestones;
+	const struct milestone *at = last_at_most(
+		reuses->milestones, reuses->nr_milestones, age, age);
 
-	while (at < reuses_last(reuses) && at[1].age <= age)
-		at++;
 	return at->longer;
 }
 
