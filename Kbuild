@@ -4,6 +4,9 @@ cachefit-y := $(addprefix kmod/, \
 	core/identity.o core/pool.o core/stack.o core/tracker.o \
 	debugfs.o domain.o events.o hooks.o main.o rate.o residency.o retry.o \
 	sampler.o sysfs.o)
+# For a kernel with KUnit: make CACHEFIT_KUNIT=m
+obj-$(CACHEFIT_KUNIT) += cachefit_kunit.o
+cachefit_kunit-y := kmod/tests/core_kunit.o
 
 ccflags-y := -I$(src)/include
 # Tracing callbacks are not themselves traced.

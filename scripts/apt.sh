@@ -4,31 +4,30 @@
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/cachefit
 
+# apt does not share, and make runs jobs side by side.
+alone() {
+	mkdir -p "$cache"
+	flock "$cache/lock" "$@"
+}
+
 apt_as_root() {
 	local sudo=()
 
 	((EUID == 0)) || sudo=(sudo)
-	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+	alone "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
 		apt-get -qq -y -o DPkg::Lock::Timeout=300 "$@" </dev/null >&2
-}
-
-# apt does not share, and make runs jobs side by side. Held until exit.
-lock_set_up() {
-	mkdir -p "$cache"
-	exec 9>"$cache/lock"
-	flock 9
 }
 
 # first_dependency PACKAGE PATTERN
 first_dependency() {
-	LC_ALL=C apt-cache depends "$1" |
+	LC_ALL=C alone apt-cache depends "$1" |
 		awk -v want="$2" '$1 == "Depends:" && $2 ~ want && !seen++ {
 			print $2 } END { exit !seen }'
 }
 
 # Downloads packages into the current folder, and installs nothing.
 download() {
-	apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@" >&2
+	alone apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@" >&2
 }
 
 # cached NAME FUNCTION: prints the cache folder NAME. If there is none yet,
@@ -37,7 +36,9 @@ cached() {
 	local folder=$cache/$1
 
 	(
-		lock_set_up
+		mkdir -p "$cache"
+		exec 9>"$folder.lock"
+		flock 9
 		[[ -d $folder ]] && exit
 		echo "Fetching $1 into $cache" >&2
 		# Stale lists name versions that the mirror has dropped.

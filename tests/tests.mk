@@ -15,10 +15,11 @@ UNIT_TESTS := $(call programs,asan,unit)
 SELFTESTS := $(call programs,obj,selftests)
 STRESS_TESTS := $(call programs,obj,stress)
 BENCHMARKS := $(call programs,obj,bench)
+GUESTS := $(KERNELS) debug
 
-.PHONY: check check-unit check-runner check-staged check-install
+.PHONY: check check-unit check-runner check-staged check-install check-debug
 .PHONY: check-stress lint format bench demo
-.PHONY: $(KERNELS:%=check-%) $(KERNELS:%=guest-%) $(KERNELS:%=stress-%)
+.PHONY: $(KERNELS:%=check-%) $(GUESTS:%=guest-%) $(GUESTS:%=stress-%)
 
 build/kernel-tools: | build/packages/test
 	@mkdir -p $(@D)
@@ -45,7 +46,9 @@ $(UNIT_TESTS): %: %.o build/asan/test.a
 $(SELFTESTS) $(STRESS_TESTS) $(BENCHMARKS): %: %.o build/obj/test.a
 	$(CC) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(LDLIBS) -luring
 
-$(KERNELS:%=guest-%): guest-%: build/guest/%/ready
+$(GUESTS:%=guest-%): guest-%: build/guest/%/ready
+
+build/guest/debug/ready: tests/vm/debug.config
 
 build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 	tests/vm/prepare-modules $* $(@D)
@@ -70,9 +73,15 @@ check-install: deb build/packages/install-test $(KERNELS:%=guest-%)
 $(KERNELS:%=check-%): check-%: $(SELFTESTS) build/asan/cachefit all guest-%
 	tests/vm/run --kernel $* -- tests/run-suite build/asan $(SELFTESTS)
 
-check-stress: $(KERNELS:%=stress-%)
+# The tool is not sanitized here: the kernel is, and both together crawl.
+check-debug: $(SELFTESTS) all guest-debug
+	tests/vm/run --kernel debug -- tests/vm/kunit
+	tests/vm/run --kernel debug --timeout 14400 -- \
+		tests/run-suite build $(SELFTESTS)
 
-$(KERNELS:%=stress-%): stress-%: $(STRESS_TESTS) all guest-%
+check-stress: $(GUESTS:%=stress-%)
+
+$(GUESTS:%=stress-%): stress-%: $(STRESS_TESTS) all guest-%
 	tests/vm/run --kernel $* --timeout 14400 -- \
 		tests/run-suite build $(STRESS_TESTS)
 
