@@ -14,6 +14,8 @@
 #define MIN_POOL_BYTES_PER_DOMAIN SZ_16K
 /* Any user with a cgroup of their own can fill all slots but the spare ones. */
 #define CGROUPS_PER_SPARE_SLOT 16
+/* A sample visits each ancestor under the lock, and such a user can nest too. */
+#define DEEPEST_LEVEL 32
 
 DEFINE_RAW_SPINLOCK(cachefit_lock);
 DEFINE_MUTEX(cachefit_domains_mutex);
@@ -123,7 +125,11 @@ static struct cachefit_domain *attach(struct cgroup *cgroup,
 
 struct cachefit_domain *cachefit_domain_attach(struct cgroup *cgroup)
 {
-	return attach(cgroup, nr_spare);
+	struct cgroup *deepest = cgroup_ancestor(cgroup, DEEPEST_LEVEL);
+
+	if (deepest && cachefit_domain_find(cgroup_id(deepest)))
+		return cachefit_domain_nearest(cgroup);
+	return attach(deepest ?: cgroup, nr_spare);
 }
 
 int cachefit_domain_request(struct cgroup *cgroup)

@@ -82,7 +82,7 @@ unsigned int cachefit_domains_limit(void);
 /* Both give the nearest ancestor's domain where the cgroup can have none. */
 struct cachefit_domain *cachefit_domain_nearest(struct cgroup *cgroup);
 struct cachefit_domain *cachefit_domain_attach(struct cgroup *cgroup);
-/* Attaches at root's wish, in a spare slot if need be. */
+/* Attaches at root's wish, at any depth, and in a spare slot if need be. */
 int cachefit_domain_request(struct cgroup *cgroup);
 void cachefit_domain_remove(struct cgroup *cgroup);
 

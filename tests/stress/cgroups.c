@@ -118,7 +118,7 @@ TEST(every_kind_of_io_survives_migration)
 	EXPECT_GT(shown("/homes")->counts[CACHEFIT_FAULTS], 0);
 }
 
-TEST(nesting_deeper_than_the_table_is_counted)
+TEST(deep_nesting_is_counted_but_followed_only_so_far)
 {
 	enum {
 		DEPTH = 300
@@ -135,6 +135,14 @@ TEST(nesting_deeper_than_the_table_is_counted)
 	read_in(name, fd, 0, 64);
 	EXPECT_IS(64, shown("/d")->counts[CACHEFIT_READS]);
 	EXPECT_IS(64, shown("/d")->counts[CACHEFIT_SLOTLESS]);
+	EXPECT_IS(32, get_control("cgroups"));
+
+	EXPECT_RUNS("stat -c %%i " CGROUPS "%.100s >" MODULE_SYSFS
+		    "/track_cgroup",
+		    name);
+	read_in(name, fd, 0, 8);
+	EXPECT_IS(50, get_control("cgroups"));
+	EXPECT_IS(8, shown(name + 2L * (DEPTH - 50))->counts[CACHEFIT_READS]);
 	while (depth) {
 		remove_cgroup(name);
 		name[2 * --depth] = '\0';

@@ -58,7 +58,7 @@ static void warn_of_gaps(const struct profile *profile)
 
 	warn_of_blindness(profile, first);
 	if (first->counts[CACHEFIT_SLOTLESS])
-		warn("the module's cgroup table is full: %s references count only in an ancestor of their cgroup. Load it with a larger memory_mib",
+		warn("%s references count only in an ancestor of their cgroup: it is nested very deep, or the module's cgroup table is full and needs a larger memory_mib",
 		     format_count((double)first->counts[CACHEFIT_SLOTLESS])
 			     .text);
 }
