@@ -22,7 +22,9 @@ apt_as_root() {
 first_dependency() {
 	LC_ALL=C alone apt-cache depends "$1" |
 		awk -v want="$2" '$1 == "Depends:" && $2 ~ want && !seen++ {
-			print $2 } END { exit !seen }'
+			print $2 } END { exit !seen }' && return
+	echo "apt knows no package $1 that depends on $2: check its sources" >&2
+	return 1
 }
 
 # Downloads packages into the current folder, and installs nothing.
