@@ -187,8 +187,7 @@ double distance_at_most(const struct nest *nest, const struct piece *piece,
 			continue;
 		for (level = 0; level < access->rank; level++)
 			used |= affine_variables(&access->line[level]);
-		for_each_bit(level, used & -BIT_ULL(first))
-		{
+		for_each_bit(level, used & -BIT_ULL(first)) {
 			struct affine round = affine_symbol(level);
 
 			lines *= nr_values(access->domain, &round);

@@ -72,8 +72,7 @@ static double choose_levels(struct walk *walk, struct box *box)
 	struct level last;
 
 	walk->nr_levels = 0;
-	for_each_bit(variable, polynomial_variables(walk->distance))
-	{
+	for_each_bit(variable, polynomial_variables(walk->distance)) {
 		struct level *level = &walk->levels[walk->nr_levels];
 		unsigned int power = polynomial_power(walk->distance, variable);
 		double gain;
@@ -144,7 +143,8 @@ static void use_polynomial(struct walk *walk, const struct polynomial *p)
 	unsigned int i;
 
 	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i]) use_symbol(walk, symbol);
+		for_each_factor(symbol, &p->terms[i])
+			use_symbol(walk, symbol);
 }
 
 static s64 value_of(const struct walk *walk, const struct affine *a)
@@ -214,8 +214,7 @@ static struct range range_of(struct walk *walk, const struct level *level,
 
 	*rows_left = 0;
 	walk->values[level->variable] = 0;
-	for_each_bit(i, level->rows)
-	{
+	for_each_bit(i, level->rows) {
 		const struct affine *row = &walk->guard->rows[i];
 
 		if (affine_divided_variables(row) & BIT_ULL(level->variable))
@@ -278,8 +277,7 @@ static void walk_residue(struct walk *walk, const struct level *level, u64 rows,
 	     t <= distance.degree || t <= weight.degree || (rows && t < 2);
 	     t++) {
 		move_to(walk, level, plus(first, level->period * t));
-		for_each_bit(i, t < 2 ? rows : 0)
-		{
+		for_each_bit(i, t < 2 ? rows : 0) {
 			s64 value = value_of(walk, &walk->guard->rows[i]);
 
 			if (t)
@@ -303,8 +301,9 @@ static bool rows_hold(const struct walk *walk, u64 rows)
 {
 	unsigned int i;
 
-	for_each_bit(i, rows) if (value_of(walk, &walk->guard->rows[i]) <
-				  0) return false;
+	for_each_bit(i, rows)
+		if (value_of(walk, &walk->guard->rows[i]) < 0)
+			return false;
 	return true;
 }
 

@@ -154,8 +154,7 @@ static const struct polynomial *use_constants(const struct polynomial *p,
 	unsigned int i;
 
 	for (i = 0; i < p->nr_terms; i++) {
-		for_each_factor(symbol, &p->terms[i])
-		{
+		for_each_factor(symbol, &p->terms[i]) {
 			struct range range = box_range(box, symbol);
 
 			if (range.low == range.high)

@@ -263,8 +263,7 @@ struct affine affine_substitute(const struct affine *a,
 		else
 			push(&result, a->symbol[i], a->factor[i]);
 	}
-	for_each_bit(i, affected)
-	{
+	for_each_bit(i, affected) {
 		struct affine value = symbol_substitute(a->symbol[i], change);
 
 		result = affine_combine(1, &result, a->factor[i], &value, 0);

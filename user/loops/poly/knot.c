@@ -27,8 +27,7 @@ static void add_symbol(struct knots *knots, symbol_t symbol)
 
 	if (!is_quotient(symbol) || !variables)
 		return;
-	for_each_bit(variable, variables)
-	{
+	for_each_bit(variable, variables) {
 		knots->of[variable].variable = variable;
 		add_quotient(&knots->of[variable], quotient_of(symbol));
 	}
@@ -57,7 +56,8 @@ void knots_add_polynomial(struct knots *knots, const struct polynomial *p)
 	unsigned int i;
 
 	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i]) add_symbol(knots, symbol);
+		for_each_factor(symbol, &p->terms[i])
+			add_symbol(knots, symbol);
 }
 
 const struct knot *knots_easiest(const struct knots *knots)
@@ -65,8 +65,7 @@ const struct knot *knots_easiest(const struct knots *knots)
 	const struct knot *best = NULL;
 	symbol_t variable;
 
-	for_each_bit(variable, knots->variables)
-	{
+	for_each_bit(variable, knots->variables) {
 		const struct knot *knot = &knots->of[variable];
 
 		if (knot->several && knot->unlike && knot->period > 1 &&

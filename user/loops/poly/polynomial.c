@@ -201,8 +201,7 @@ static unsigned int split_powers(const struct polynomial *p, symbol_t symbol,
 		monomial_key rest = 0;
 		symbol_t factor;
 
-		for_each_factor(factor, term)
-		{
+		for_each_factor(factor, term) {
 			if (factor == symbol)
 				power++;
 			else
@@ -227,8 +226,7 @@ static unsigned int affected_symbols(const struct polynomial *p,
 	symbol_t symbol;
 
 	for (term = p->terms; term < p->terms + p->nr_terms; term++) {
-		for_each_factor(symbol, term)
-		{
+		for_each_factor(symbol, term) {
 			for (i = 0; i < count && symbols[i] != symbol; i++)
 				;
 			if (i == count && substitution_affects(change, symbol))
@@ -364,7 +362,8 @@ unsigned int polynomial_power(const struct polynomial *p, symbol_t symbol)
 	for (i = 0; i < p->nr_terms; i++) {
 		unsigned int power = 0;
 
-		for_each_factor(factor, &p->terms[i]) power += factor == symbol;
+		for_each_factor(factor, &p->terms[i])
+			power += factor == symbol;
 		highest = power > highest ? power : highest;
 	}
 	return highest;

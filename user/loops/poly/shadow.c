@@ -100,9 +100,9 @@ static bool parallel(const struct row *a, const struct row *b, int sign)
 
 	if (a->hash != (u64)sign * b->hash || a->columns != b->columns)
 		return false;
-	for_each_bit(column,
-		     a->columns) if (a->factor[column] !=
-				     sign * b->factor[column]) return false;
+	for_each_bit(column, a->columns)
+		if (a->factor[column] != sign * b->factor[column])
+			return false;
 	return true;
 }
 
@@ -192,8 +192,9 @@ static void load_set(struct system *system, const struct set *set, u64 rows)
 	system->paired = false;
 	system->nr_basis_changes = 0;
 	system->empty = set->contradictory;
-	for_each_bit(i, rows) if (!system->empty)
-		load(system, &set->rows[i], 1, 0, NO_COLUMN, 0);
+	for_each_bit(i, rows)
+		if (!system->empty)
+			load(system, &set->rows[i], 1, 0, NO_COLUMN, 0);
 	spend(system->nr_rows + 1);
 }
 
@@ -209,10 +210,11 @@ static void add_sum(struct system *system, const struct row *a, s64 a_times,
 	if (!row || constant > SMALL_MAX || constant < -SMALL_MAX)
 		return;
 	row->constant = (s64)constant;
-	for_each_bit(column, a->columns | b->columns) if (
-		!put_factor(row, column,
-			    factor_in(a, column) * a_times +
-				    factor_in(b, column) * b_times)) return;
+	for_each_bit(column, a->columns | b->columns)
+		if (!put_factor(row, column,
+				factor_in(a, column) * a_times +
+					factor_in(b, column) * b_times))
+			return;
 	insert_row(system, row);
 }
 
@@ -264,8 +266,7 @@ static bool use_equality(struct system *system, const struct row *row)
 	struct row step = *row, taken[MAX_ROWS];
 	s64 least = INT64_MAX;
 
-	for_each_bit(column, movable)
-	{
+	for_each_bit(column, movable) {
 		if (magnitude(row->factor[column]) < least) {
 			least = magnitude(row->factor[column]);
 			pivot = column;
@@ -319,8 +320,7 @@ static unsigned int choose_column(const struct system *system)
 		const struct row *row = system->rows[i];
 
 		present |= row->columns;
-		for_each_bit(column, row->columns)
-		{
+		for_each_bit(column, row->columns) {
 			bool upper = row->factor[column] < 0;
 
 			bounds[upper][column]++;
@@ -328,8 +328,7 @@ static unsigned int choose_column(const struct system *system)
 				steep[upper] |= BIT_ULL(column);
 		}
 	}
-	for_each_bit(column, present & ~system->kept)
-	{
+	for_each_bit(column, present & ~system->kept) {
 		int cost = (bounds[0][column] - 1) * (bounds[1][column] - 1);
 
 		if (steep[0] & steep[1] & BIT_ULL(column))

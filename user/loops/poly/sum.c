@@ -71,8 +71,7 @@ static void sum_with_equality(const struct set *set,
 	s64 least = INT64_MAX;
 	struct affine value;
 
-	for_each_bit(variable, present)
-	{
+	for_each_bit(variable, present) {
 		s64 factor = affine_factor(zero, variable);
 
 		if (magnitude(factor) < magnitude(least)) {
@@ -85,10 +84,10 @@ static void sum_with_equality(const struct set *set,
 		value = affine_combine(1, &value, -least, zero, 0);
 		variables &= ~BIT_ULL(pivot);
 	} else {
-		for_each_bit(variable, present & ~BIT_ULL(pivot)) value =
-			affine_with(&value,
-				    -affine_factor(zero, variable) / least,
-				    variable);
+		for_each_bit(variable, present & ~BIT_ULL(pivot))
+			value = affine_with(
+				&value, -affine_factor(zero, variable) / least,
+				variable);
 	}
 	sum_replaced(set, weight, variables, taker, pivot, &value);
 }
@@ -143,8 +142,7 @@ static struct choice weigh(const struct set *set, u64 variables,
 		if (magnitude(factor) > 1)
 			steep |= affine_variables(&set->rows[i]);
 	}
-	for_each_bit(other, steep & variables & ~BIT_ULL(variable))
-	{
+	for_each_bit(other, steep & variables & ~BIT_ULL(variable)) {
 		s64 residues = residues_needed(set, variable, other);
 
 		splits *= (double)residues;
@@ -163,8 +161,7 @@ static struct choice choose(const struct set *set, u64 variables)
 	struct choice best = { .cost = INFINITY };
 	symbol_t variable;
 
-	for_each_bit(variable, variables)
-	{
+	for_each_bit(variable, variables) {
 		struct choice choice = weigh(set, variables, variable);
 
 		if (choice.cost <= best.cost)
@@ -184,8 +181,7 @@ static void sum_split(const struct set *set, const struct polynomial *weight,
 	u64 left = variables;
 
 	value.factor[0] = choice->residues;
-	for_each_bit(variable, variables)
-	{
+	for_each_bit(variable, variables) {
 		struct affine alone = affine_symbol(variable);
 		struct range range = set_range(set, &alone);
 
