@@ -143,6 +143,19 @@ TEST(a_sweep_marks_the_value_with_the_fewest_misses)
 		       LOOPS "--sweep T=8,16");
 }
 
+TEST(a_sweep_gives_the_warnings_of_every_value)
+{
+	write_text(
+		"kernel.c",
+		"void f(int n, int m[][8]) { for (int i = 0; i < n; i++) m[0][i] = 0; }\n");
+	EXPECT_RUNS(LOOPS "--sweep n=4,8");
+	EXPECT_STREQ("", ran.err);
+	EXPECT_RUNS(LOOPS "--sweep n=8,16");
+	EXPECT_SAYS(ran.err, "m[0][i] goes outside its row");
+	EXPECT_RUNS(LOOPS "--param n=8 --sweep MISSPELT=8,16");
+	EXPECT_SAYS(ran.err, "every value of MISSPELT gives the same counts");
+}
+
 static void expect_same_curve(struct __test_metadata *_metadata,
 			      const char *kernel, double tolerance)
 {

@@ -139,8 +139,7 @@ int analysis_run(struct analysis *analysis, const struct source *source,
 		return fail(
 			"%s: the counts would overflow: the loops make 2^63 accesses or more",
 			source->path);
-	if (!source->quiet)
-		warn_of_layout(&model->nest);
+	warn_of_layout(&model->nest);
 
 	model->budget.limit = budget_for(question, model->accesses);
 	gave_up = gave_up || model_find_sources(model) ||

@@ -169,7 +169,6 @@ static int answer(struct request *request, char *path)
 	if (sweep->name) {
 		best = (struct parameter){ sweep->name, sweep->best->value };
 		source.swept = &best;
-		source.quiet = true;
 	}
 	err = analysis_run(&analysis, &source, &request->question,
 			   request->output);

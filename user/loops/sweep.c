@@ -8,6 +8,8 @@
 #include "util/text.h"
 #include "util/units.h"
 
+#define MAX_SWEEP_VALUES 1000
+
 const char *parse_assignment(const char *text, char **name, const char **value)
 {
 	const char *end = text;
@@ -117,6 +119,19 @@ static int run_trial(struct trial *trial, const struct source *source,
 	return err;
 }
 
+static bool all_alike(const struct sweep *sweep, size_t nr_caches)
+{
+	const struct trial *first = sweep->trials, *trial;
+
+	for (trial = first + 1; trial < first + sweep->nr_trials; trial++)
+		if (trial->accesses != first->accesses ||
+		    trial->compulsory != first->compulsory ||
+		    memcmp(trial->capacity, first->capacity,
+			   nr_caches * sizeof(u64)) != 0)
+			return false;
+	return true;
+}
+
 int sweep_run(struct sweep *sweep, const struct source *source,
 	      const struct question *question)
 {
@@ -129,7 +144,6 @@ int sweep_run(struct sweep *sweep, const struct source *source,
 		struct trial *trial = &sweep->trials[i];
 
 		swept.value = trial->value;
-		variant.quiet = i;
 		progress("Trying %s=%lld, value %zu of %zu", sweep->name,
 			 (long long)trial->value, i + 1, sweep->nr_trials);
 		if (run_trial(trial, &variant, question))
@@ -139,6 +153,9 @@ int sweep_run(struct sweep *sweep, const struct source *source,
 			sweep->best = trial;
 	}
 	progress_end();
+	if (sweep->nr_trials > 1 && all_alike(sweep, question->nr_caches))
+		warn("%s: every value of %s gives the same counts, so none is better; check that the loops use that name",
+		     source->path, sweep->name);
 	return 0;
 }
 

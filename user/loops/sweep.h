@@ -6,8 +6,6 @@
 
 #include "loops/analysis.h"
 
-#define MAX_SWEEP_VALUES 1000
-
 /* @capacity has the misses of each cache, in the user's order. */
 struct trial {
 	int64_t value;

@@ -22,8 +22,7 @@ struct parameter {
  * @nr_flags: their number
  * @parameters: values of variables
  * @nr_parameters: their number
- * @swept: a variable or macro whose value must take effect, or NULL
- * @quiet: the warnings have been given before
+ * @swept: a variable or macro that the source must not override, or NULL
  */
 struct source {
 	const char *path;
@@ -34,7 +33,6 @@ struct source {
 	struct parameter *parameters;
 	size_t nr_parameters;
 	const struct parameter *swept;
-	bool quiet;
 };
 
 /* Reports its errors. A failure too needs program_free(). */

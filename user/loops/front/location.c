@@ -141,7 +141,7 @@ static struct location *read_row(struct reader *reader, CXCursor cursor)
 		return not_affine(reader, cursor,
 				  "the array has over %d dimensions", MAX_RANK);
 	array = &reader->arrays[row->array];
-	if (!is_array(type) && !array->warned && !reader->source->quiet)
+	if (!is_array(type) && !array->warned)
 		warn(PLACE_FORMAT
 		     "%s is taken as an array of separate rows; reads of its row pointers are not counted",
 		     PLACE_ARGS(place_of(reader, cursor)), array->name);

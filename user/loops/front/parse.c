@@ -73,7 +73,7 @@ static int report(const struct source *source, CXDiagnostic diagnostic,
 			PLACE_FORMAT
 			"this definition overrides the swept %s; put it under #ifndef",
 			PLACE_ARGS(place), source->swept->name);
-	for (i = 0; i < source->nr_flags && !source->quiet; i++)
+	for (i = 0; i < source->nr_flags; i++)
 		if (overrides(message, source->flags[i]))
 			warn(PLACE_FORMAT "this definition overrides %s",
 			     PLACE_ARGS(place), source->flags[i]);
@@ -129,7 +129,7 @@ static void warn_of_idle_parameters(const struct reader *reader)
 {
 	size_t i;
 
-	for (i = 0; i < reader->nr_parameters && !reader->source->quiet; i++)
+	for (i = 0; i < reader->nr_parameters; i++)
 		if (!reader->parameter_used[i])
 			warn("%s: the value given for %s has no effect",
 			     reader->source->path, reader->parameters[i].name);
