@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the loop model reads, and what it refuses. Counts are worked by hand. */
+/* What the loop model reads, and what it refuses. */
 #include "lib/harness.h"
 
 #include "util/alloc.h"
@@ -33,6 +33,8 @@ static const struct form {
 	{ FOR_80 "x[twice(i)] = y[i >> 2] + y[i & 7];", 240, 23 },
 	{ FOR_80 "{ int k = i + 8; double *row = m[i]; row[k] = *(x + k); }",
 	  160, 90 },
+	{ FOR_80 "{ int k = i; k %= 16U; x[({ int t = twice(k); t; })] = 0; }",
+	  80, 4 },
 	{ FOR_80 "{ double sum = sizeof(x[i]); sum *= 2; y[0] = sum; }", 80,
 	  1 },
 	{ FOR_80 "for (int j = 0; j <= i; j++) m[i][j] = 0;", 3240, 440 },
@@ -105,6 +107,12 @@ TEST(what_is_not_affine_is_refused_with_its_place)
 		{ "for (unsigned i = 9; i >= 0; i--) x[i] = 0;",
 		  "wrap around" },
 		{ "for (char i = 0; i < 300; i++) x[0] = 0;", "wrap around" },
+		{ "int i; for (i = 9; i--;) x[i] = 0;",
+		  "needs a condition and a step" },
+		{ FOR_80 "{ int k = i - 9; k %= 7U; x[k] = 0; }",
+		  "wrap around" },
+		{ FOR_80 "x[({ int unused = (other(), 0); i; })] = 0;",
+		  "may touch memory" },
 		{ FOR_80 "z[i] = 0;", "undeclared identifier 'z'" },
 	};
 	size_t i;
@@ -122,6 +130,24 @@ TEST(doubtful_code_is_counted_with_a_warning)
 	EXPECT_RUNS(LOOPS "--line 12");
 	EXPECT_SAYS(ran.err, "m[0][i] goes outside its row");
 	EXPECT_SAYS(ran.err, "can span cache lines");
+
+	write_kernel(
+		"struct { struct { double at[3]; } from, to; } ends[80];" FOR_80
+		"ends[i].from = ends[i].to;");
+	EXPECT_RUNS(LOOPS);
+	EXPECT_SAYS(ran.err, "can span cache lines");
+	EXPECT_RUNS(LOOPS "--line 96");
+	EXPECT_STREQ("", ran.err);
+
+	write_text("kernel.c",
+		   "struct grid { double cells[80]; };\n"
+		   "void f(struct grid *p) { struct grid *q = p;" FOR_80
+		   "q->cells[i] = FROM->cells[i]; }\n");
+	EXPECT_RUNS(LOOPS "-DFROM=p");
+	EXPECT_SAYS(ran.err, "p.cells is counted as an array of its own");
+	EXPECT_RUNS(LOOPS "-DFROM=q");
+	EXPECT_STREQ("", ran.err);
+	EXPECT_IS(10, result("compulsory"));
 
 	write_kernel("for (int i = 0; i % 7 < 5; i++) x[i] = 0;");
 	EXPECT_RUNS(LOOPS);

@@ -24,9 +24,10 @@ static u64 budget_for(const struct question *question, s128 accesses)
 
 static bool may_straddle(const struct reference *reference, int64_t line_bytes)
 {
-	return reference->bytes > line_bytes ||
-	       (reference->bytes == reference->element_bytes &&
-		line_bytes % reference->bytes);
+	int64_t bytes = reference->bytes, element = reference->element_bytes;
+
+	return bytes > 0 && line_bytes % element &&
+	       (line_bytes % bytes || element % bytes);
 }
 
 static void warn_of_layout(const struct nest *nest)

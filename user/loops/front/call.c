@@ -118,6 +118,10 @@ static const struct expr *read_list(struct reader *reader, const CXCursor *list,
 		return not_affine(
 			reader, *list,
 			"only declarations, if and return can compute it");
+	/* A variable that the result does not use would hide such a call. */
+	if (any_within(*list, is_impure, reader))
+		return is_data(reader, *list,
+			       "it comes from code that may touch memory");
 	for (i = 0; i < parts.count; i++)
 		if (parts.at[i].kind == CXCursor_VarDecl)
 			bind_initial(reader, parts.at[i],
@@ -139,11 +143,10 @@ const struct expr *read_result(struct reader *reader, CXCursor block)
 	const struct binding *bindings = reader->bindings;
 	const struct expr *value;
 
-	if (!list.count || any_within(block, has_side_effect, NULL)) {
-		set_problem(reader, block, true,
-			    "it comes from code that assigns, or reads memory");
-		return NULL;
-	}
+	if (!list.count || any_within(block, has_side_effect, NULL))
+		return is_data(
+			reader, block,
+			"it comes from code that assigns, or reads memory");
 	if (list.count == 1 && clang_isExpression(list.at[0].kind))
 		return read_integer(reader, list.at[0]);
 	value = read_list(reader, list.at, list.count);
@@ -196,8 +199,7 @@ static const struct expr *read_known(struct reader *reader, CXCursor call,
 				    make_constant(reader,
 						  up ? b->value - 1 : 0)),
 			b->value);
-	set_problem(reader, call, true, "it calls %s", name);
-	return NULL;
+	return is_data(reader, call, "it calls %s", name);
 }
 
 const struct expr *read_call(struct reader *reader, CXCursor call)

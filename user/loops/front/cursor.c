@@ -112,6 +112,12 @@ bool is_unary(CXCursor cursor, enum CXUnaryOperatorKind kind)
 	       clang_getCursorUnaryOperatorKind(cursor) == kind;
 }
 
+bool is_decrement(CXCursor cursor)
+{
+	return is_unary(cursor, CXUnaryOperator_PostDec) ||
+	       is_unary(cursor, CXUnaryOperator_PreDec);
+}
+
 bool is_modification(CXCursor cursor)
 {
 	return cursor.kind == CXCursor_CompoundAssignOperator ||
@@ -119,9 +125,7 @@ bool is_modification(CXCursor cursor)
 		clang_getCursorBinaryOperatorKind(cursor) ==
 			CXBinaryOperator_Assign) ||
 	       is_unary(cursor, CXUnaryOperator_PostInc) ||
-	       is_unary(cursor, CXUnaryOperator_PreInc) ||
-	       is_unary(cursor, CXUnaryOperator_PostDec) ||
-	       is_unary(cursor, CXUnaryOperator_PreDec);
+	       is_unary(cursor, CXUnaryOperator_PreInc) || is_decrement(cursor);
 }
 
 bool is_in_memory(CXCursor cursor)
@@ -177,16 +181,27 @@ void add_modified(struct cursors *variables, CXCursor cursor)
 	any_within(cursor, note_modified, variables);
 }
 
-static bool is_use_of(CXCursor cursor, void *variable)
+/* Puts the use in place of the variable that is wanted. */
+static bool find_use(CXCursor cursor, void *data)
 {
-	return cursor.kind == CXCursor_DeclRefExpr &&
-	       clang_equalCursors(variable_named(cursor),
-				  *(CXCursor *)variable);
+	CXCursor *wanted = data;
+
+	if (cursor.kind != CXCursor_DeclRefExpr ||
+	    !clang_equalCursors(variable_named(cursor), *wanted))
+		return false;
+	*wanted = cursor;
+	return true;
+}
+
+CXCursor first_use_of(CXCursor cursor, CXCursor variable)
+{
+	return any_within(cursor, find_use, &variable) ? variable :
+							 clang_getNullCursor();
 }
 
 bool names_variable(CXCursor cursor, CXCursor variable)
 {
-	return any_within(cursor, is_use_of, &variable);
+	return !clang_Cursor_isNull(first_use_of(cursor, variable));
 }
 
 CXType type_of(CXCursor cursor)

@@ -33,6 +33,7 @@ char *name_of(CXCursor cursor);
 CXCursor variable_named(CXCursor cursor);
 /* Whether it is = or one of its compound forms, ++ or --. */
 bool is_modification(CXCursor cursor);
+bool is_decrement(CXCursor cursor);
 bool is_unary(CXCursor cursor, enum CXUnaryOperatorKind kind);
 /* Whether it is a subscript, a dereference, or a member of one. */
 bool is_in_memory(CXCursor cursor);
@@ -42,6 +43,8 @@ bool any_within(CXCursor cursor, bool (*test)(CXCursor cursor, void *data),
 		void *data);
 /* Adds the variables that @cursor assigns, or takes the address of. */
 void add_modified(struct cursors *variables, CXCursor cursor);
+/* The first use of @variable within @cursor, or a null cursor. */
+CXCursor first_use_of(CXCursor cursor, CXCursor variable);
 bool names_variable(CXCursor cursor, CXCursor variable);
 
 CXType type_of(CXCursor cursor);

@@ -4,6 +4,7 @@
 
 #include "loops/front/reader.h"
 #include "util/alloc.h"
+#include "util/text.h"
 
 static struct location *read_object(struct reader *reader, CXCursor cursor);
 
@@ -33,9 +34,32 @@ static struct location *whole_array(struct reader *reader, CXCursor variable,
 			break;
 	if (i == *count)
 		*append(reader->arrays, *count) =
-			(struct array){ variable, name, false };
+			(struct array){ .variable = variable, .name = name };
 	location.array = i;
 	return copy_location(reader, &location);
+}
+
+/* p->cells is an array of its own, while p[0].cells lies inside p. */
+void warn_of_split_members(const struct reader *reader)
+{
+	unsigned int end = reader->program->nr_arrays, i, j;
+
+	for (i = reader->first_array; i < end; i++) {
+		const struct array *whole = &reader->arrays[i];
+
+		for (j = reader->first_array; whole->holds_arrays && j < end;
+		     j++) {
+			const struct array *member = &reader->arrays[j];
+
+			if (clang_equalCursors(member->variable,
+					       whole->variable) &&
+			    text_starts(member->name, whole->name) &&
+			    member->name[strlen(whole->name)] == '.')
+				warn("%s: %s is counted as an array of its own, apart from what is reached in %s by a subscript or another pointer; name it in one way",
+				     reader->source->path, member->name,
+				     whole->name);
+		}
+	}
 }
 
 /* Follows a chain of members, as in grid->cells.x, back to its variable. */
@@ -131,8 +155,13 @@ static struct location *read_row(struct reader *reader, CXCursor cursor)
 	CXType type = type_of(cursor);
 	struct array *array;
 
-	if (!row || (row->inside && is_array(type)))
+	if (!row)
+		return NULL;
+	array = &reader->arrays[row->array];
+	if (row->inside && is_array(type)) {
+		array->holds_arrays = true;
 		return row;
+	}
 	if (row->inside)
 		return not_affine(
 			reader, cursor,
@@ -140,7 +169,6 @@ static struct location *read_row(struct reader *reader, CXCursor cursor)
 	if (row->rank == MAX_RANK)
 		return not_affine(reader, cursor,
 				  "the array has over %d dimensions", MAX_RANK);
-	array = &reader->arrays[row->array];
 	if (!is_array(type) && !array->warned)
 		warn(PLACE_FORMAT
 		     "%s is taken as an array of separate rows; reads of its row pointers are not counted",
@@ -173,11 +201,9 @@ static const struct location *read_pointer_node(struct reader *reader,
 	    same_layout(element_of(type_of(cursor)),
 			element_of(type_of(inner))))
 		return read_pointer(reader, inner);
-	if (is_conversion(cursor)) {
-		set_problem(reader, cursor, true,
-			    "it converts a pointer to another type");
-		return NULL;
-	}
+	if (is_conversion(cursor))
+		return is_data(reader, cursor,
+			       "it converts a pointer to another type");
 	if (cursor.kind == CXCursor_DeclRefExpr &&
 	    !clang_Cursor_isNull(variable_named(cursor)))
 		return read_pointer_variable(reader, variable_named(cursor));
@@ -218,8 +244,7 @@ const struct location *read_pointer(struct reader *reader, CXCursor cursor)
 
 const struct location *read_new_target(struct reader *reader, CXCursor cursor)
 {
-	bool back = is_unary(cursor, CXUnaryOperator_PostDec) ||
-		    is_unary(cursor, CXUnaryOperator_PreDec) ||
+	bool back = is_decrement(cursor) ||
 		    (cursor.kind == CXCursor_CompoundAssignOperator &&
 		     clang_getCursorBinaryOperatorKind(cursor) ==
 			     CXBinaryOperator_SubAssign);

@@ -130,26 +130,14 @@ static bool tests_arrival(const struct header *header, int64_t step)
 	       !names_variable(child_of(test, 1), header->counter);
 }
 
-static bool find_use(CXCursor cursor, void *data)
-{
-	CXCursor *wanted = data;
-
-	if (cursor.kind != CXCursor_DeclRefExpr ||
-	    !clang_equalCursors(variable_named(cursor), *wanted))
-		return false;
-	*wanted = cursor;
-	return true;
-}
-
 static int read_header(struct reader *reader, CXCursor cursor,
 		       const struct header *header, struct statement *loop)
 {
 	const struct expr *counter =
 		make_expr(reader, (struct expr){ .operation = OP_COUNTER,
 						 .value = reader->depth });
-	CXCursor use = header->counter;
+	CXCursor use = first_use_of(header->condition, header->counter);
 
-	any_within(header->condition, find_use, &use);
 	loop->place = place_of(reader, cursor);
 	loop->start = read_variable(reader, use);
 	if (!loop->start)
@@ -166,6 +154,14 @@ static int read_header(struct reader *reader, CXCursor cursor,
 	return loop->condition ? 0 : blame(reader, "the loop's condition");
 }
 
+/* libclang leaves out empty clauses, so three parts may begin with the start. */
+static bool lacks_a_clause(const struct cursors *parts)
+{
+	return parts->count < 3 ||
+	       (parts->count == 3 && (parts->at->kind == CXCursor_DeclStmt ||
+				      is_modification(bare(*parts->at))));
+}
+
 int read_loop(struct reader *reader, CXCursor cursor)
 {
 	cleanup_cursors struct cursors parts = children_of(cursor);
@@ -174,7 +170,7 @@ int read_loop(struct reader *reader, CXCursor cursor)
 	struct statement *loop;
 	struct header header;
 
-	if (parts.count < 3)
+	if (lacks_a_clause(&parts))
 		return refuse(
 			reader, cursor,
 			"the loop is not affine: it needs a condition and a step");

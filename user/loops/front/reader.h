@@ -45,10 +45,18 @@ struct binding {
 	struct problem problem;
 };
 
+/**
+ * struct array - what accesses are counted in
+ * @variable: the one that it is reached from
+ * @name: the variable's, then those of any members, joined by dots
+ * @warned: that its rows are reached by pointers
+ * @holds_arrays: an array that is a member of its elements has been used
+ */
 struct array {
 	CXCursor variable;
 	const char *name;
 	bool warned;
+	bool holds_arrays;
 };
 
 /**
@@ -100,6 +108,8 @@ void set_problem(struct reader *reader, CXCursor cursor, bool of_data,
 	(set_problem(reader, cursor, false, __VA_ARGS__), -1)
 #define not_affine(reader, cursor, ...) \
 	(set_problem(reader, cursor, false, __VA_ARGS__), NULL)
+#define is_data(reader, cursor, ...) \
+	(set_problem(reader, cursor, true, __VA_ARGS__), NULL)
 
 /* Puts what was being read before the text of the problem. Gives -1. */
 int blame(struct reader *reader, const char *what);
@@ -161,6 +171,8 @@ const struct location *read_pointer(struct reader *reader, CXCursor cursor);
 /* The target that a modification gives to its pointer. */
 const struct location *read_new_target(struct reader *reader, CXCursor cursor);
 int add_access(struct reader *reader, CXCursor cursor, bool write);
+/* At the end of a region. */
+void warn_of_split_members(const struct reader *reader);
 
 /* effect.c: adds the accesses of an expression, and follows its assignments. */
 int read_effects(struct reader *reader, CXCursor cursor);

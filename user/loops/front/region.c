@@ -141,6 +141,7 @@ static int read_region(struct reader *reader, CXCursor function,
 		return fail(PLACE_FORMAT "%s",
 			    PLACE_ARGS(reader->problem.place),
 			    reader->problem.text);
+	warn_of_split_members(reader);
 	return 0;
 }
 

@@ -6,9 +6,6 @@
 #include "loops/front/reader.h"
 #include "util/alloc.h"
 
-#define is_data(reader, cursor, ...) \
-	(set_problem(reader, cursor, true, __VA_ARGS__), NULL)
-
 static const struct expr *read_wrapping(struct reader *reader, CXCursor cursor);
 
 const struct expr *read_integer(struct reader *reader, CXCursor cursor)
@@ -244,28 +241,41 @@ static const struct expr *read_wrapping(struct reader *reader, CXCursor cursor)
 	return value;
 }
 
+/* As in a += b, where a holds @value. */
+static const struct expr *read_compound(struct reader *reader, CXCursor cursor,
+					const struct expr *value)
+{
+	enum CXBinaryOperatorKind kind =
+		clang_getCursorBinaryOperatorKind(cursor);
+	CXCursor operand = child_of(cursor, 1);
+	CXType type = type_of(operand);
+
+	if (!is_integer(type))
+		return is_data(reader, operand,
+			       "it uses a value that is no integer");
+	/* The tree does not show that a is converted to the type of b. */
+	if (is_unsigned(type) && (kind == CXBinaryOperator_DivAssign ||
+				  kind == CXBinaryOperator_RemAssign))
+		value = make_fitting(reader, value, type, cursor);
+	return make_operation(reader, cursor, kind, value,
+			      read_integer(reader, operand));
+}
+
 const struct expr *read_new_value(struct reader *reader, CXCursor cursor)
 {
-	CXCursor target = child_of(cursor, 0), operand = child_of(cursor, 1);
-	bool down = is_unary(cursor, CXUnaryOperator_PostDec) ||
-		    is_unary(cursor, CXUnaryOperator_PreDec);
+	CXCursor target = child_of(cursor, 0);
 	const struct expr *value;
 
 	if (cursor.kind == CXCursor_BinaryOperator)
-		return read_integer(reader, operand);
+		return read_integer(reader, child_of(cursor, 1));
 	value = read_integer(reader, target);
 	if (!value)
 		return NULL;
 	if (cursor.kind == CXCursor_UnaryOperator)
-		value = make_binary(reader, OP_ADD, value,
-				    make_constant(reader, down ? -1 : 1));
-	else if (!is_integer(type_of(operand)))
-		return is_data(reader, operand,
-			       "it uses a value that is no integer");
+		value = make_binary(
+			reader, OP_ADD, value,
+			make_constant(reader, is_decrement(cursor) ? -1 : 1));
 	else
-		value = make_operation(
-			reader, cursor,
-			clang_getCursorBinaryOperatorKind(cursor), value,
-			read_integer(reader, operand));
+		value = read_compound(reader, cursor, value);
 	return make_fitting(reader, value, type_of(target), cursor);
 }

@@ -80,10 +80,8 @@ static const struct expr *read_outer(struct reader *reader, CXCursor use,
 	const struct expr *value = NULL;
 	size_t i;
 
-	if (before_region && cursors_have(&reader->modified, variable)) {
-		set_problem(reader, use, true, "%s changes", name);
-		return NULL;
-	}
+	if (before_region && cursors_have(&reader->modified, variable))
+		return is_data(reader, use, "%s changes", name);
 	for (i = 0; i < reader->nr_parameters; i++)
 		if (!strcmp(reader->parameters[i].name, name))
 			return read_parameter(reader, use, i);
