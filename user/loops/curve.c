@@ -10,7 +10,6 @@
 #include "loops/curve.h"
 #include "util/alloc.h"
 #include "util/message.h"
-#include "util/units.h"
 
 #define REPLAY_UP_TO 30000000
 #define RUNGS_PER_DOUBLING 8

@@ -21,7 +21,7 @@ struct valuation {
 
 struct value_case *cases_of(const struct expr *expr, const struct set *set,
 			    const struct valuation *valuation);
-/* Adds the parts of @set to the union @sides[1] or @sides[0], as it is true. */
+/* Adds to the union @sides[1] where @expr is true, and the rest to @sides[0]. */
 void split_by_truth(const struct expr *expr, const struct set *set,
 		    const struct valuation *valuation, struct set *sides[2]);
 /* Whether @value is outside @range at any point of @set, which is bounded. */

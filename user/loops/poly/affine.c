@@ -210,13 +210,6 @@ struct affine affine_floor(const struct affine *a, s64 divisor)
 	return affine_combine(1, &whole, 1, &rest, 0);
 }
 
-struct affine affine_modulo(const struct affine *a, s64 divisor)
-{
-	struct affine quotient = affine_floor(a, divisor);
-
-	return affine_combine(1, a, -divisor, &quotient, 0);
-}
-
 static bool is_replaced(const struct substitution *change, symbol_t symbol)
 {
 	return symbol >= change->first &&

@@ -73,7 +73,6 @@ struct affine affine_scale(s64 factor, const struct affine *a, s64 constant);
 struct affine affine_with(const struct affine *a, s64 factor, symbol_t symbol);
 /* @divisor is above 0. */
 struct affine affine_floor(const struct affine *a, s64 divisor);
-struct affine affine_modulo(const struct affine *a, s64 divisor);
 
 static inline struct affine affine_minus(const struct affine *a,
 					 const struct affine *b, s64 constant)

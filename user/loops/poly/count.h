@@ -7,9 +7,9 @@
 #include "loops/poly/sum.h"
 
 /*
- * Counts along @variables, in which @set must be bounded, as a function of the other variables. The result is
- * the sum of the terms that go to @take: each is @count inside @guard, where it
- * is never negative, and 0 elsewhere.
+ * Counts along @variables, in which @set must be bounded, as a function of the
+ * other variables. The result is the sum of the terms that go to @take: each is
+ * @count inside @guard, where it is never negative, and 0 elsewhere.
  */
 void set_count_along(const struct set *set, u64 variables, term_taker take,
 		     void *data);

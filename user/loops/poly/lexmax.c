@@ -6,10 +6,12 @@
 #include "loops/poly/lexmax.h"
 #include "loops/poly/union.h"
 
+#define MAX_UNKNOWNS 32
+
 /* The variables to maximise, the most significant first. */
 struct order {
 	unsigned int count;
-	symbol_t variables[LEXMAX_MAX_VARIABLES];
+	symbol_t variables[MAX_UNKNOWNS];
 };
 
 static struct maximum *solve(const struct set *set, const struct order *order,
@@ -87,15 +89,6 @@ static void extend(struct maximum **list, const struct maximum *outer,
 	}
 }
 
-/* The floor of the bound that @row puts on @variable, negated if it is lower. */
-static struct affine bound_in(const struct affine *row, symbol_t variable)
-{
-	s64 factor = affine_factor(row, variable);
-	struct affine rest = affine_with(row, -factor, variable);
-
-	return affine_floor(&rest, magnitude(factor));
-}
-
 /* Adds the condition that an integer lies between two bounds. */
 static void add_shadow(struct set *shadow, const struct affine *lower,
 		       const struct affine *upper, symbol_t variable,
@@ -111,9 +104,9 @@ static void add_shadow(struct set *shadow, const struct affine *lower,
 		struct substitution change = { variable, 1, &rounded };
 		const struct affine *other = lower;
 
-		rounded = bound_in(upper, variable);
+		rounded = row_bound(upper, variable);
 		if (affine_divided_variables(&rounded) & unknowns) {
-			rounded = bound_in(lower, variable);
+			rounded = row_bound(lower, variable);
 			rounded = affine_scale(-1, &rounded, 0);
 			other = upper;
 		}
@@ -141,7 +134,7 @@ static struct maximum *solve_by_projection(const struct set *set,
 	for (i = 0; i < set->nr_rows; i++) {
 		if (affine_factor(&set->rows[i], variable) >= 0)
 			continue;
-		uppers[nr_uppers++] = bound_in(&set->rows[i], variable);
+		uppers[nr_uppers++] = row_bound(&set->rows[i], variable);
 		for (j = 0; j < set->nr_rows; j++)
 			if (affine_factor(&set->rows[j], variable) > 0)
 				add_shadow(&shadow, &set->rows[j],
@@ -249,7 +242,7 @@ static struct maximum *solve(const struct set *set, const struct order *order,
 
 	quotient = innermost(symbol, variable);
 	factor = affine_factor(&quotient->numerator, variable);
-	if (magnitude(factor) == 1 && order->count < LEXMAX_MAX_VARIABLES)
+	if (magnitude(factor) == 1 && order->count < MAX_UNKNOWNS)
 		return solve_by_lifting(&lean, order, covered,
 					quotient->symbol);
 	return solve_by_cases(&lean, order, covered,

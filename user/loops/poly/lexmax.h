@@ -6,8 +6,6 @@
 
 #include "loops/poly/set.h"
 
-#define LEXMAX_MAX_VARIABLES 32
-
 /* In scratch memory. @point holds within @where, a set of parameters. */
 struct maximum {
 	struct maximum *next;
@@ -16,9 +14,9 @@ struct maximum {
 };
 
 /*
- * Maximises @count variables from @first on, in which @set is bounded. Where several of the maxima apply,
- * the greatest is the answer. Each member of *@covered, which may overlap, gets
- * a set of parameters for which there is a point.
+ * Maximises @count variables from @first on, in which @set is bounded. Where
+ * several of the maxima apply, the greatest is the answer. The parameters for
+ * which there is a point are added to *@covered, in sets that may overlap.
  */
 struct maximum *set_lexmax(const struct set *set, symbol_t first,
 			   unsigned int count, struct set **covered);

@@ -166,7 +166,7 @@ static const struct polynomial *multiply(const struct polynomial *a,
 	return finish(product);
 }
 
-const struct polynomial *polynomial_of(const struct affine *a)
+static const struct polynomial *polynomial_of(const struct affine *a)
 {
 	struct polynomial *plain = begin(a->nr_terms + 1, 1);
 	const struct polynomial *p = plain;

@@ -37,7 +37,6 @@ struct polynomial {
 struct affine factor_value(symbol_t symbol);
 
 const struct polynomial *polynomial_constant(s64 value);
-const struct polynomial *polynomial_of(const struct affine *a);
 const struct polynomial *polynomial_store(struct arena *arena,
 					  const struct polynomial *p);
 const struct polynomial *polynomial_add(const struct polynomial *a,

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "loops/poly/set.h"
 
+static size_t set_bytes(const struct set *set)
+{
+	return offsetof(struct set, rows) + set->nr_rows * sizeof(*set->rows);
+}
+
 void set_init(struct set *set)
 {
 	set->next = NULL;
@@ -36,7 +41,8 @@ static int quotient_to_unfold(const struct affine *row)
 	return best;
 }
 
-struct affine row_normalize(const struct affine *row)
+/* The simplest expression that is at least 0 wherever @row is. */
+static struct affine row_normalize(const struct affine *row)
 {
 	s64 content = affine_content(row), sign;
 	const struct quotient *quotient;
@@ -65,6 +71,14 @@ struct affine row_normalize(const struct affine *row)
 struct affine row_negate(const struct affine *row)
 {
 	return affine_scale(-1, row, -1);
+}
+
+struct affine row_bound(const struct affine *row, symbol_t variable)
+{
+	s64 factor = affine_factor(row, variable);
+	struct affine rest = affine_with(row, -factor, variable);
+
+	return affine_floor(&rest, magnitude(factor));
 }
 
 void set_add(struct set *set, const struct affine *row)
@@ -134,8 +148,9 @@ void set_add_range(struct set *set, const struct affine *a, struct range range)
 	}
 }
 
-void set_add_definition(struct set *set, symbol_t symbol,
-			const struct affine *value)
+/* Says that quotient @symbol is @value, without naming the quotient. */
+static void set_add_definition(struct set *set, symbol_t symbol,
+			       const struct affine *value)
 {
 	const struct quotient *quotient = quotient_of(symbol);
 	struct affine rest = affine_combine(1, &quotient->numerator,

@@ -24,11 +24,6 @@ struct range {
 #define NO_LOW INT64_MIN
 #define NO_HIGH INT64_MAX
 
-static inline size_t set_bytes(const struct set *set)
-{
-	return offsetof(struct set, rows) + set->nr_rows * sizeof(*set->rows);
-}
-
 static inline u64 set_all_rows(const struct set *set)
 {
 	return set->nr_rows ? UINT64_MAX >> (64 - set->nr_rows) : 0;
@@ -38,9 +33,9 @@ void set_init(struct set *set);
 void set_copy(struct set *copy, const struct set *set);
 struct set *set_store(struct arena *arena, const struct set *set);
 
-/* The simplest expression that is at least 0 wherever @row is. */
-struct affine row_normalize(const struct affine *row);
 struct affine row_negate(const struct affine *row);
+/* The floor of the bound that @row puts on @variable, negated if it is lower. */
+struct affine row_bound(const struct affine *row, symbol_t variable);
 
 void set_add(struct set *set, const struct affine *row);
 void set_add_negation(struct set *set, const struct affine *row);
@@ -50,9 +45,6 @@ void set_add_order(struct set *set, const struct affine *a, s64 gap,
 void set_add_equal(struct set *set, const struct affine *a,
 		   const struct affine *b);
 void set_add_range(struct set *set, const struct affine *a, struct range range);
-/* Says that quotient @symbol is @value, without naming the quotient. */
-void set_add_definition(struct set *set, symbol_t symbol,
-			const struct affine *value);
 void set_add_all(struct set *set, const struct set *other);
 /* Adds the rows of @other, as @change makes them. */
 void set_add_changed(struct set *set, const struct set *other,

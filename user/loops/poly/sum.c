@@ -245,13 +245,10 @@ static void take_bounds(struct set *set, symbol_t variable,
 	for (i = set->nr_rows; i--;) {
 		s64 factor = affine_factor(&set->rows[i], variable);
 		struct bounds *side = &sides[factor < 0];
-		struct affine rest;
 
 		if (!factor)
 			continue;
-		rest = affine_with(&set->rows[i], -factor, variable);
-		side->of[side->count++] =
-			affine_floor(&rest, magnitude(factor));
+		side->of[side->count++] = row_bound(&set->rows[i], variable);
 		set_remove_row(set, i);
 	}
 }

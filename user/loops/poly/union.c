@@ -18,15 +18,6 @@ struct set *union_of(const struct set *set)
 	return set_store(&work->scratch, set);
 }
 
-struct set *union_copy(const struct set *list)
-{
-	struct set *copy = NULL;
-
-	for (; list; list = list->next)
-		push(&copy, union_of(list));
-	return copy;
-}
-
 struct set *union_join(struct set *list, struct set *other)
 {
 	while (other) {

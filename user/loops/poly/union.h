@@ -9,7 +9,6 @@
 /* Adds a copy of @set, unless it proves empty. */
 void union_add(struct set **list, const struct set *set);
 struct set *union_of(const struct set *set);
-struct set *union_copy(const struct set *list);
 /* The results may take over the members of @list, and of @other. */
 struct set *union_join(struct set *list, struct set *other);
 struct set *union_subtract(struct set *list, const struct set *hole);
