@@ -267,6 +267,25 @@ TEST(few_samples_are_a_warning_and_fewer_are_no_curve)
 	EXPECT_TRUE(noted("too few samples for a curve"));
 }
 
+TEST(a_busy_32_bit_target_is_not_told_that_it_has_too_few_samples)
+{
+	struct cachefit_watch ring[CACHEFIT_WATCH_RING] = {};
+	struct cachefit_tick tick = { .weight = PERIOD };
+	struct burst unforeseen = {};
+	struct sample sample;
+
+	journal_init(&journal, ring, 1, 1);
+	burst_sample(&unforeseen, PERIOD, &sample);
+	while (journal.all_ticks < TICKS) {
+		tick.clock_ns += PERIOD;
+		journal_take_burst(&journal, &tick, &unforeseen, &sample);
+	}
+	describe_recording(&subject, &journal, NULL, &uneven);
+	EXPECT_EQ(0, subject.nr_points);
+	EXPECT_TRUE(noted("there is no curve") && noted("32-bit code"));
+	EXPECT_FALSE(noted("too few samples"));
+}
+
 TEST(samples_that_were_lost_are_noted_with_the_cause)
 {
 	struct cpu_pattern pattern = { POINTER_CHASE, LINES };
@@ -307,7 +326,7 @@ TEST(only_large_gaps_in_a_recording_are_noted)
 	EXPECT_EQ(0, subject.nr_notes);
 	describe_coverage(&subject, &journal,
 			  &(struct coverage){ 3, 36e9, 100, 40 });
-	EXPECT_TRUE(noted("3 CPUs were outside") && noted("at least 75") &&
+	EXPECT_TRUE(noted("left out 3 of the CPUs") && noted("at least 75") &&
 		    noted("for only 40"));
 }
 

@@ -85,14 +85,39 @@ static double mean_error(const struct estimate *estimate)
 	return sum / size;
 }
 
+static void note_blind(struct subject *subject, const struct journal *journal)
+{
+	double blind =
+		(double)journal->blind_ticks / (double)journal->all_ticks;
+
+	if (blind > MANY_FLAWED)
+		note(subject,
+		     "%s of the samples fell in code whose addresses cannot be foreseen, such as 32-bit code or branches on vector results, so too little of it is counted",
+		     format_percent(blind).text);
+}
+
+static void note_no_curve(struct subject *subject,
+			  const struct journal *journal, const char *pmu)
+{
+	if (journal->all_ticks < MIN_SAMPLES) {
+		note(subject,
+		     "too few samples for a curve: there are %llu. The target must be busy in its own code; a second of that gives some hundreds%s",
+		     journal->all_ticks,
+		     pmu ? ". If it was, try --source timer" : "");
+		return;
+	}
+	note(subject,
+	     "there is no curve, as none of the %llu samples found a reference to memory",
+	     journal->all_ticks);
+	note_blind(subject, journal);
+}
+
 static void note_samples(struct subject *subject, const struct journal *journal,
 			 const struct estimate *estimate)
 {
 	double watches = (double)journal->all_watches;
 	double footprint = estimate->points[estimate->nr_points - 1].size;
 	double refuted = (double)journal->refuted;
-	double blind =
-		(double)journal->blind_ticks / (double)journal->all_ticks;
 
 	if (journal->all_ticks < FEW_SAMPLES ||
 	    (watches < FEW_SAMPLES && mean_error(estimate) > LARGE_ERROR / 2))
@@ -110,10 +135,7 @@ static void note_samples(struct subject *subject, const struct journal *journal,
 		note(subject,
 		     "%s of the samples were dropped, as the access that was foreseen never came: the curve may be biased",
 		     format_percent(refuted / (watches + refuted)).text);
-	if (blind > MANY_FLAWED)
-		note(subject,
-		     "%s of the samples fell in code whose addresses cannot be foreseen, such as 32-bit code or branches on vector results: the curve shows too little of it",
-		     format_percent(blind).text);
+	note_blind(subject, journal);
 	if ((double)journal->disturbed > MANY_FLAWED * watches)
 		note(subject,
 		     "several processes use the same addresses. Each counts as having memory of its own, so for shared memory the sizes are upper bounds");
@@ -132,10 +154,7 @@ void describe_recording(struct subject *subject, const struct journal *journal,
 
 	if (journal->all_ticks < MIN_SAMPLES || journal->references < 1) {
 		subject->method = xstrdup(counts);
-		note(subject,
-		     "too few samples for a curve: there are %llu. The target must be busy in its own code; a second of that gives some hundreds%s",
-		     journal->all_ticks,
-		     pmu ? ". If it was, try --source timer" : "");
+		note_no_curve(subject, journal, pmu);
 		return;
 	}
 	estimate_from(&estimate, journal, pmu ? NULL : speed);
@@ -168,7 +187,7 @@ void describe_coverage(struct subject *subject, const struct journal *journal,
 
 	if (coverage->nr_unwatched)
 		note(subject,
-		     "%zu CPUs were outside the recorder's cpuset, so whatever ran on them is missing",
+		     "the recorder's cpuset left out %zu of the CPUs, so whatever ran there is missing",
 		     coverage->nr_unwatched);
 	if (missing_ns > CLOCK_SLACK_NS &&
 	    missing_ns > MANY_FLAWED * coverage->user_ns)
