@@ -103,8 +103,9 @@ int events_open(struct events *events, const struct programs *programs, int cpu,
 		if (attach(&events->sources[i], programs, ON_PMU, 0))
 			return -1;
 	}
-	events->source_period_ns = attr.freq ? 1e9 / (double)attr.sample_freq :
-					       0;
+	if (attr.freq)
+		events->source_period_ns =
+			1e9 / (double)attr.sample_freq / pmu->nr_events;
 	return 0;
 }
 

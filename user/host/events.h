@@ -27,7 +27,8 @@ struct event {
  * @timer: the clock, and without a PMU the source of samples
  * @sources: the PMU's events
  * @nr_sources: their number
- * @source_period_ns: what their frequency was last set from
+ * @source_period_ns: the time between their samples, all taken together; 0 if
+ *	they have no frequency
  * @watchpoints: by &enum watched_word
  * @allowed: the traps that each has been allowed so far
  */
