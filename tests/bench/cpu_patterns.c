@@ -54,30 +54,18 @@ static bool measure(const char *self, enum cpu_shape shape, u64 lines,
 	return verdict(100 * score.cliff, MOST_CLIFF_PERCENT) && good;
 }
 
-static bool wanted(enum cpu_shape shape, char **names)
-{
-	char **name;
-
-	for (name = names; *name; name++) {
-		if (!strcmp(*name, cpu_shape_names[shape]))
-			return true;
-	}
-	return !*names;
-}
-
 int main(int argc, char **argv)
 {
 	const char *self = cpu_workload_enter(argc, argv);
-	enum cpu_shape shape;
 	bool good = true;
+	u64 lines;
+	int i;
 
 	must(argc >= 3);
-	for (shape = 0; shape < NR_CPU_SHAPES; shape++) {
-		if (wanted(shape, argv + 3))
-			good &= measure(self, shape,
-					strtoull(argv[2], NULL, 10) *
-						LINES_PER_MIB,
-					argv[1]);
-	}
+	lines = strtoull(argv[2], NULL, 10) * LINES_PER_MIB;
+	for (i = 3; i < argc; i++)
+		good &= measure(self, cpu_shape_named(argv[i]), lines, argv[1]);
+	for (i = 0; argc == 3 && i < NR_CPU_SHAPES; i++)
+		good &= measure(self, i, lines, argv[1]);
 	return !good;
 }

@@ -15,7 +15,6 @@
 #include "lib/guest.h"
 #include "lib/random.h"
 #include "util/alloc.h"
-#include "util/file.h"
 
 #define SIZES "1K,2K,4K,8K,16K,32K,64K,128K,256K,512K,1M,2M"
 #define NR_SIZES 12

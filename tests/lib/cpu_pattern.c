@@ -3,6 +3,7 @@
 
 #include "lib/cpu_pattern.h"
 #include "lib/oracle.h"
+#include "lib/shell.h"
 #include "util/alloc.h"
 
 #define LINE 64
@@ -16,6 +17,15 @@ const char *const cpu_shape_names[NR_CPU_SHAPES] = {
 	"loop",	 "line-loop", "random", "80-20",
 	"chase", "phases",    "sparse", "columns",
 };
+
+enum cpu_shape cpu_shape_named(const char *name)
+{
+	enum cpu_shape shape = 0;
+
+	while (strcmp(cpu_shape_names[shape], name) != 0)
+		must(++shape < NR_CPU_SHAPES);
+	return shape;
+}
 
 static u64 scramble(u64 value)
 {

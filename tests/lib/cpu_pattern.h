@@ -20,6 +20,9 @@ enum cpu_shape {
 
 extern const char *const cpu_shape_names[NR_CPU_SHAPES];
 
+/* Ends the program if there is none. */
+enum cpu_shape cpu_shape_named(const char *name);
+
 /* A pattern over @lines distinct lines. It repeats, or is random throughout. */
 struct cpu_pattern {
 	enum cpu_shape shape;

@@ -158,8 +158,7 @@ static void run_as_told(int argc, char **argv)
 	long threads, i;
 	char text[64];
 
-	while (strcmp(cpu_shape_names[workers->pattern.shape], argv[2]) != 0)
-		must(++workers->pattern.shape < NR_CPU_SHAPES);
+	workers->pattern.shape = cpu_shape_named(argv[2]);
 	workers->pattern.lines = strtoull(argv[3], NULL, 10);
 	workers->seconds = strtod(argv[4], NULL);
 	threads = argc > 5 ? strtol(argv[5], NULL, 10) : 1;

@@ -10,7 +10,6 @@
 #define GROUPS 10
 #define GROUP_RUN 4
 #define STUDENT_95 2.26
-#define NORMAL_95 1.96
 /* What fewer watches than this have seen may be chance. */
 #define WITNESSES 3
 /* Of one watch. A phase that it hardly belongs to must not stretch the curve. */
@@ -117,8 +116,8 @@ static double error_at(const struct estimate *estimate, const struct work *work,
 {
 	const struct journal *journal = work->journal;
 	double size = (double)cachefit_bucket_high(bucket);
-	double blur = 1 + estimate->pace.error,
-	       ticks = (double)journal->all_ticks;
+	double blur = 1 + estimate->pace.error;
+	double ticks = (double)journal->all_ticks;
 	const double *at = work->misses.at;
 	double ratio = at[bucket];
 	double from_watches = hypot(STUDENT_95 * sqrt(work->variance[bucket]),

@@ -14,7 +14,6 @@
 #define STEADY_WITHIN 1.003
 /* An emulator has no cache to miss, but its speed varies at least this much. */
 #define MIN_SPREAD 16
-#define NORMAL_95 1.96
 /* What the method itself may be off by, however many samples there are. */
 #define STEADY_ERROR 0.05
 #define ESTIMATED_ERROR 0.5

@@ -12,6 +12,8 @@
 
 #include "cpu/survival.h"
 
+#define NORMAL_95 1.96
+
 /* Instructions per nanosecond on this machine: from cache, and from memory. */
 struct speed {
 	double fastest;

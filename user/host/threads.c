@@ -74,7 +74,7 @@ void threads_of_cgroup(struct threads *threads, const char *folder)
 	fts_close(walk);
 }
 
-bool threads_have(const struct threads *threads, pid_t id)
+static bool has(const struct threads *threads, pid_t id)
 {
 	return threads->count && bsearch(&id, threads->ids, threads->count,
 					 sizeof(id), lower_first);
@@ -87,7 +87,7 @@ void threads_keep(struct threads *threads, const char *text, bool listed)
 
 	threads_parse(&list, text);
 	for (i = 0; i < threads->count; i++) {
-		if (threads_have(&list, threads->ids[i]) == listed)
+		if (has(&list, threads->ids[i]) == listed)
 			threads->ids[kept++] = threads->ids[i];
 	}
 	threads->count = kept;

@@ -20,7 +20,6 @@ void threads_of_process(struct threads *threads, pid_t pid);
 /* Its descendants' too. */
 void threads_of_cgroup(struct threads *threads, const char *folder);
 
-bool threads_have(const struct threads *threads, pid_t id);
 /* Keeps those that are in the list @text, or with !@listed those that are not. */
 void threads_keep(struct threads *threads, const char *text, bool listed);
 /* As threads_parse() takes them. Free it. */
