@@ -144,6 +144,33 @@ TEST(samples_are_near_the_truth_and_say_how_near)
 		       "seq 9 | cachefit curve - --sample 0.00001");
 }
 
+/* One key, which every rate samples, ends each batch and starts the next. */
+TEST(a_reuse_across_a_change_of_rate_has_a_time)
+{
+	const size_t length = 400UL * KEY_BATCH;
+	autofree u64 *keys = xcalloc(length, sizeof(*keys));
+	const struct cachefit_reuse *reuse;
+	double reuses = 0, timed = 0;
+	struct profile profile;
+	u64 always = length;
+	size_t i;
+
+	while (!cachefit_sampled(sample_hash(always), sample_period(0.001)))
+		always++;
+	for (i = 0; i < length; i++)
+		keys[i] = (i + 1) % KEY_BATCH < 2 ? always : i;
+	write_oracle_general("t", keys, length);
+	EXPECT_RUNS("cachefit import t --max-keys 33000 -o p");
+	ASSERT_EQ(0, profile_load(&profile, "p"));
+	reuse = &profile.subjects->reuse;
+	for (i = 0; cachefit_bucket_low(i) <= length; i++) {
+		reuses += (double)reuse->distance[CACHEFIT_FETCH][i];
+		timed += (double)reuse->time[i];
+	}
+	EXPECT_NEAR(reuses, timed, 10);
+	profile_free(&profile);
+}
+
 TEST(thinning_keeps_the_order_of_the_keys_that_stay)
 {
 	u64 keys[KEY_BATCH];
@@ -197,6 +224,10 @@ TEST(files_continue_a_trace_and_merged_profiles_add)
 
 	EXPECT_REFUSED(1, "give them all one --unit",
 		       "echo ' L 0,1' | cachefit merge ab - -o c");
+	write_text("keys", "time,key\n1,1\n");
+	write_text("blocks", "offset,bytes\n4096,4096\n");
+	EXPECT_REFUSED(1, "is not that of keys",
+		       "cachefit import keys blocks --unit 4K -o c");
 	EXPECT_REFUSED(2, "would be lost", "cachefit import a -o ./a");
 	EXPECT_REFUSED(1, "which the result would replace",
 		       "cachefit merge a b -o a");

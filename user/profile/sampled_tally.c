@@ -79,15 +79,16 @@ static void count_sample(struct cachefit_reuse *reuse, u32 period, u64 key,
 			 u64 distance, u64 time)
 {
 	unsigned int band = CACHEFIT_FIRST_BAND, bucket;
+	u64 own = period >> CACHEFIT_WEIGHT_SHIFT;
 
 	if (distance) {
 		bucket = cachefit_bucket(
 			cachefit_whole((distance - 1) * period) + 1);
 		band = cachefit_band(bucket);
 		reuse->distance[CACHEFIT_FETCH][bucket] += period;
-		/* The key itself stands for no others. */
-		time -= period >> CACHEFIT_WEIGHT_SHIFT;
-		reuse->time[cachefit_bucket(time + 1)] += period;
+		/* The key stands for no others. Its period may have been less. */
+		bucket = cachefit_bucket(time > own ? time - own + 1 : 1);
+		reuse->time[bucket] += period;
 	} else {
 		reuse->first[CACHEFIT_FETCH] += period;
 	}
@@ -156,7 +157,7 @@ static void finish(struct tally *tally, struct subject *subject)
 struct tally *sampled_tally_new(const struct trace_options *options)
 {
 	struct sampled_tally *sampled = xcalloc(1, sizeof(*sampled));
-	size_t bytes = cachefit_pool_bytes(options->max_keys);
+	size_t bytes;
 
 	sampled->tally = (struct tally){ add_to_stack, finish };
 	sampled->period = sample_period(options->rate ?: 1);
@@ -168,6 +169,7 @@ struct tally *sampled_tally_new(const struct trace_options *options)
 		return &sampled->tally;
 	}
 	sampled->tally.add = add_to_tracker;
+	bytes = cachefit_pool_bytes(sampled->max_keys);
 	sampled->pool_memory = xcalloc(bytes, 1);
 	cachefit_pool_init(&sampled->set.pool, sampled->pool_memory, bytes);
 	cachefit_tracker_init(&sampled->tracker, &sampled->set,

@@ -118,7 +118,7 @@ static int start_file(struct trace *trace, struct source *source)
 {
 	struct reader *reader = &trace->reader;
 	struct trace_facts *facts = &trace->facts;
-	const char *earlier_format = facts->format;
+	const struct trace_facts earlier = *facts;
 	struct head head = {};
 	int err = -1;
 
@@ -141,13 +141,14 @@ static int start_file(struct trace *trace, struct source *source)
 	free(head.lines);
 	if (err)
 		return -1;
-	if (earlier_format && (strcmp(earlier_format, facts->format) != 0 ||
-			       facts->unit_bytes != choose_unit(trace)))
+	facts->unit_bytes = choose_unit(trace);
+	if (earlier.format && (strcmp(earlier.format, facts->format) != 0 ||
+			       earlier.kind != facts->kind ||
+			       earlier.unit_bytes != facts->unit_bytes))
 		return reader_fail(
 			reader,
 			"its format or unit is not that of %s: import each alone, and merge the profiles",
 			facts->name);
-	facts->unit_bytes = choose_unit(trace);
 	reader->unit_bytes = facts->kind == TRACE_KEYS ? 0 : facts->unit_bytes;
 	announce(trace);
 	return 0;
