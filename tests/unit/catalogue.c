@@ -32,6 +32,8 @@ TEST(dialects_give_the_clean_result)
 		"0.5\tRAM\t64G\t$1,200.50\n80\tSSD\t1TB\t$90\n",
 		"name,price (kr),capacity,latency\nRAM,kr.1200.5,64GiB,0.5us\n"
 		"#HDD,1,1TB,1ms\nSSD,kr.90,1TB,80us\n" DISK,
+		"name,price (USD),capacity,latency\nRAM,$1200.5,64GiB,0.5us\n"
+		"SSD,90 usd,1TB,80us\n" DISK,
 		"# prices\n" HEADER
 		"\"RAM\", \"1,200.50\" ,64GiB,500e-3us\nSSD,9.0E+01,1000GB,80us\n" DISK,
 	};
@@ -82,6 +84,10 @@ TEST(wrong_ones_are_refused_with_file_line_and_cause)
 		{ HEADER DISK DISK, "bad.csv:3: 'Disk' is on line 2 too" },
 		{ HEADER "A,$1,1G,1us\nB,1 EUR,1T,1s\n",
 		  "bad.csv:3: price '1 EUR': an earlier price" },
+		{ "name,price (EUR),capacity,latency\n" DISK "A,$1,1G,1us\n",
+		  "bad.csv:3: price '$1': an earlier price, or the title," },
+		{ HEADER "A,$1,1G,1us\nB,1 USD,1T,1ms\nC,1 CAD,9T,1s\n",
+		  "bad.csv:4: price '1 CAD': an earlier price" },
 		{ "name;price;capacity;latency\nA;1,200;1G;1us\nB;1;1T;1s\n",
 		  "decimals or thousands" },
 		{ "name,price,capacity,latency,bandwidth\nA,1,1G,1us,6Gb/s\n" DISK,

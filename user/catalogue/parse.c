@@ -9,11 +9,11 @@
 #include "util/alloc.h"
 #include "util/message.h"
 #include "util/sheet.h"
-#include "util/text.h"
 #include "util/units.h"
 
 #define ABSENT SIZE_MAX
 #define MAX_PIECES 1e12
+#define ANY_CURRENCY UINT32_MAX
 
 enum column {
 	NAME,
@@ -40,6 +40,7 @@ static const char *const titles[NR_COLUMNS] = {
  * @units: from titles like "latency (ms)", for cells that have none
  * @mark: the decimal mark, or 0 if the file does not show it
  * @currency: the first that a price named
+ * @currencies: those that the title and the prices so far may all mean
  */
 struct parser {
 	const char *path;
@@ -49,6 +50,7 @@ struct parser {
 	char units[NR_COLUMNS][16];
 	char mark;
 	char currency[32];
+	u32 currencies;
 };
 
 static enum column column_titled(const char *cell)
@@ -187,21 +189,30 @@ static char decimal_mark(const struct parser *parser)
 	return point || parser->sheet.delimiter == ',' ? '.' : 0;
 }
 
-static bool is_currency(const char *text)
+/* A bit for each currency that @text may mean; all if it is empty. */
+static u32 currencies_spelled(const char *text)
 {
-	static const char *const known[] = {
-		"",    "$",   "\u20ac", "\u00a3", "\u00a5",  "\u20b9", "\u20a9",
-		"US$", "C$",  "A$",	"R$",	  "z\u0142", "kr",     "kr.",
-		"USD", "EUR", "GBP",	"JPY",	  "CNY",     "CHF",    "CAD",
-		"AUD", "INR", "SEK",	"NOK",	  "DKK",     "PLN",    "BRL",
+	static const char *const spellings[][3] = {
+		{ "USD", "$", "US$" },	{ "CAD", "$", "C$" },
+		{ "AUD", "$", "A$" },	{ "BRL", "R$" },
+		{ "EUR", "\u20ac" },	{ "GBP", "\u00a3" },
+		{ "JPY", "\u00a5" },	{ "CNY", "\u00a5" },
+		{ "INR", "\u20b9" },	{ "KRW", "\u20a9" },
+		{ "PLN", "z\u0142" },	{ "CHF" },
+		{ "SEK", "kr", "kr." }, { "NOK", "kr", "kr." },
+		{ "DKK", "kr", "kr." },
 	};
-	size_t i;
+	u32 currencies = 0;
+	size_t i, j;
 
-	for (i = 0; i < ARRAY_SIZE(known); i++) {
-		if (!strcasecmp(text, known[i]))
-			return true;
+	for (i = 0; i < ARRAY_SIZE(spellings); i++) {
+		for (j = 0; j < ARRAY_SIZE(*spellings); j++) {
+			if (spellings[i][j] &&
+			    !strcasecmp(text, spellings[i][j]))
+				currencies |= 1U << i;
+		}
 	}
-	return false;
+	return *text ? currencies : ANY_CURRENCY;
 }
 
 static const char *read_price(struct parser *parser,
@@ -210,13 +221,14 @@ static const char *read_price(struct parser *parser,
 	autofree char *currency =
 		xasprintf("%s%s", number->currency, number->unit);
 
-	if (!is_currency(currency))
+	if (!currencies_spelled(currency))
 		return "expected a number, with at most a currency sign";
+	parser->currencies &= currencies_spelled(currency);
+	if (!parser->currencies)
+		return "an earlier price, or the title, is in another currency";
 	if (!*parser->currency)
 		snprintf(parser->currency, sizeof(parser->currency), "%s",
 			 currency);
-	if (*currency && strcasecmp(currency, parser->currency) != 0)
-		return "an earlier price is in another currency";
 	return parse_number(number->digits, price);
 }
 
@@ -342,9 +354,12 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 {
 	const struct sheet_row *row;
 
-	if (!is_currency(parser->units[PRICE]))
+	parser->currencies = currencies_spelled(parser->units[PRICE]);
+	if (!parser->currencies) {
+		parser->currencies = ANY_CURRENCY;
 		warn("%s:%u: '%s' is not known as a currency, so the prices are taken as they stand",
 		     parser->path, parser->header->line, parser->units[PRICE]);
+	}
 	parser->mark = decimal_mark(parser);
 	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
 		struct device *device;
