@@ -196,6 +196,20 @@ TEST(bad_input_is_refused_with_its_place)
 }
 /* clang-format on */
 
+TEST(a_time_that_cannot_be_used_is_named)
+{
+	write_text("msr", "1.28166E+17,web,0,Read,0,512,10\n"
+			  "1.28167E+17,web,0,Read,0,512,10\n");
+	EXPECT_RUNS("cachefit import msr -o p --json");
+	EXPECT_IS(0, result("subjects.0.seconds"));
+	EXPECT_SAYS(ran.err, "msr:1: this time is no plain number, or a");
+	write_text("clock", "1.5e+01,a\n00:00:17,b\n19,a\n");
+	EXPECT_RUNS("cachefit import clock --columns time=1,key=2 -o p --json");
+	EXPECT_IS(4, result("subjects.0.seconds"));
+	EXPECT_IS(3, result("subjects.0.references"));
+	EXPECT_SAYS(ran.err, "clock:2: this time is no plain number");
+}
+
 TEST(long_lines_are_read_or_refused)
 {
 	EXPECT_RUNS("printf 'key,note\\na,%%0100000d\\na,1\\n' 0 >long");

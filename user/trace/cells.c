@@ -106,15 +106,20 @@ bool cell_has_exponent(struct span cell)
 	       cell.at[cell.length - 3] == '+' && span_real(cell, &value);
 }
 
+bool cell_was_rounded(struct span cell, double value)
+{
+	/* All its digits are there if those before the exponent reach that far. */
+	return value >= FIRST_ROUNDED && cell_has_exponent(cell) &&
+	       (value >= DOUBLE_WHOLE ||
+		log10(value) >= (double)(cell.length - strlen(".E+11")));
+}
+
 static const char *read_with_exponent(struct span cell, u64 *value)
 {
 	double real = 0;
 
 	span_real(cell, &real);
-	/* All its digits are there if those before the exponent reach that far. */
-	if (real >= FIRST_ROUNDED &&
-	    (real >= DOUBLE_WHOLE ||
-	     log10(real) >= (double)(cell.length - strlen(".E+11"))))
+	if (cell_was_rounded(cell, real))
 		return "a spreadsheet has rounded it; save the column as text";
 	*value = (u64)round(real);
 	return fabs(real - round(real)) <= 1e-15 * real ?

@@ -92,6 +92,8 @@ char cell_decimal_mark(struct span cell);
 const char *cell_whole_number(struct span cell, char mark, u64 *value);
 /* Such as 1.28E+17, whose last digits may have been thrown away. */
 bool cell_has_exponent(struct span cell);
+/* Whether they were, in a cell that reads as @value. */
+bool cell_was_rounded(struct span cell, double value);
 /* Of any sort: with a sign, a fraction or groups too. */
 bool cell_is_number(struct span cell);
 /* In lower case, with all but ASCII letters and digits left out. */

@@ -147,12 +147,22 @@ static int add_extent(struct reader *reader, const struct span *cells,
 	return reader_add(reader, extent);
 }
 
+static void take_time(struct reader *reader, struct span cell)
+{
+	struct table_rows *table = reader->state;
+	double time;
+
+	if (span_real(cell, &time) && !cell_was_rounded(cell, time))
+		reader_time(reader, time * table->columns.tick_s);
+	else if (!table->odd_time_line)
+		table->odd_time_line = reader->line;
+}
+
 static int add_row(struct reader *reader, const struct span *cells)
 {
 	struct table_rows *table = reader->state;
 	const int *number = table->columns.number;
 	struct extent extent = {};
-	double time;
 	u64 key = 0;
 
 	if (number[ROLE_OPERATION]) {
@@ -165,9 +175,8 @@ static int add_row(struct reader *reader, const struct span *cells)
 		    number[ROLE_OFFSET] && !table->odd_operation_line)
 			table->odd_operation_line = reader->line;
 	}
-	if (number[ROLE_TIME] &&
-	    span_real(cell_of(table, cells, ROLE_TIME), &time))
-		reader_time(reader, time * table->columns.tick_s);
+	if (number[ROLE_TIME])
+		take_time(reader, cell_of(table, cells, ROLE_TIME));
 	if (number[ROLE_DEVICE] | number[ROLE_HOST])
 		extent.device = device_of(table, cells);
 	if (number[ROLE_KEY] &&
@@ -345,4 +354,7 @@ void table_rows_finish(struct reader *reader)
 	if (table->odd_operation_line)
 		warn("%s:%llu: this operation is not known, so it counts as a read: take out any rows of discards and flushes",
 		     reader->source->name, table->odd_operation_line);
+	if (table->odd_time_line)
+		warn("%s:%llu: this time is no plain number, or a spreadsheet has rounded it; such times are left out of the duration and the rates",
+		     reader->source->name, table->odd_time_line);
 }

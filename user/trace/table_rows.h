@@ -24,6 +24,7 @@
  * @odd_line: the first with a key that is not a number, if @numbers
  * @hash_line: the first with a key that starts as a comment does
  * @odd_operation_line: the first whose operation is neither read nor write
+ * @odd_time_line: the first whose time cannot be used
  */
 struct table_rows {
 	struct columns columns;
@@ -42,6 +43,7 @@ struct table_rows {
 	u64 odd_line;
 	u64 hash_line;
 	u64 odd_operation_line;
+	u64 odd_time_line;
 };
 
 int table_rows_read(struct reader *reader);
