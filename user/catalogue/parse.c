@@ -9,6 +9,7 @@
 #include "util/alloc.h"
 #include "util/message.h"
 #include "util/sheet.h"
+#include "util/sheet_number.h"
 #include "util/units.h"
 
 #define ABSENT SIZE_MAX
@@ -166,27 +167,6 @@ static int read_header(struct parser *parser)
 static const struct sheet_row *end_of_rows(const struct parser *parser)
 {
 	return parser->sheet.rows + parser->sheet.nr_rows;
-}
-
-/* What 1,024 means follows from the other numbers, or from commas in CSV. */
-static char decimal_mark(const struct parser *parser)
-{
-	bool point = false, comma = false;
-	const struct sheet_row *row;
-	enum column column;
-
-	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
-		for (column = PRICE; column < NR_COLUMNS; column++) {
-			char mark = sheet_decimal_mark(
-				sheet_cell(row, parser->where[column]));
-
-			point |= mark == '.';
-			comma |= mark == ',';
-		}
-	}
-	if (comma)
-		return point ? 0 : ',';
-	return point || parser->sheet.delimiter == ',' ? '.' : 0;
 }
 
 /* A bit for each currency that @text may mean; all if it is empty. */
@@ -360,7 +340,9 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 		warn("%s:%u: '%s' is not known as a currency, so the prices are taken as they stand",
 		     parser->path, parser->header->line, parser->units[PRICE]);
 	}
-	parser->mark = decimal_mark(parser);
+	parser->mark = sheet_decimal_mark(
+		&parser->sheet, parser->header + 1 - parser->sheet.rows,
+		&parser->where[PRICE], NR_COLUMNS - PRICE);
 	for (row = parser->header + 1; row < end_of_rows(parser); row++) {
 		struct device *device;
 

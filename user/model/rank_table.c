@@ -12,6 +12,7 @@
 #include "util/message.h"
 #include "util/search.h"
 #include "util/sheet.h"
+#include "util/sheet_number.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -104,25 +105,6 @@ static const char *unsigned_part(const char *cell)
 	if (text_starts(cell, MINUS_SIGN))
 		return cell + strlen(MINUS_SIGN);
 	return cell + (*cell == '-' || *cell == '+');
-}
-
-static char mark_in(const struct sheet_row *row, size_t column)
-{
-	return sheet_decimal_mark(unsigned_part(sheet_cell(row, column)));
-}
-
-/* Any number that shows it decides. With commas between cells, it is a point. */
-static char decimal_mark(const struct parser *parser)
-{
-	const struct sheet *sheet = &parser->sheet;
-	char mark = 0;
-	size_t i;
-
-	for (i = parser->first_row; i < sheet->nr_rows && !mark; i++)
-		mark = (char)(mark_in(&sheet->rows[i], parser->age_column) ?:
-				      mark_in(&sheet->rows[i],
-					      parser->rank_column));
-	return (char)(mark ?: sheet->delimiter == ',' ? '.' : 0);
 }
 
 static const char *read_number(const char *cell, char mark, double *value)
@@ -220,7 +202,11 @@ int rank_table_parse(struct rank_table *table, const char *path,
 
 	*table = (struct rank_table){};
 	if (!err) {
-		parser.mark = decimal_mark(&parser);
+		size_t columns[] = { parser.age_column, parser.rank_column };
+
+		parser.mark = sheet_decimal_mark(&parser.sheet,
+						 parser.first_row, columns,
+						 ARRAY_SIZE(columns));
 		err = read_steps(&parser, table);
 	}
 	if (!err)

@@ -4,7 +4,7 @@
 
 #include "trace/cells.h"
 #include "util/alloc.h"
-#include "util/sheet.h"
+#include "util/sheet_number.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -95,7 +95,7 @@ char cell_decimal_mark(struct span cell)
 
 	if (!text)
 		return 0;
-	return sheet_decimal_mark(text);
+	return sheet_number_mark(text);
 }
 
 bool cell_has_exponent(struct span cell)

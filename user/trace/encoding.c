@@ -4,6 +4,7 @@
 
 #include "trace/encoding.h"
 #include "util/message.h"
+#include "util/text.h"
 
 /* Damage further on is reported by its line. */
 #define BYTES_JUDGED 256
@@ -123,8 +124,8 @@ int encoding_decode(struct source **source)
 		if (source_fill(*source))
 			return -1;
 	}
-	while (source_starts(*source, "\xef\xbb\xbf", 3))
-		(*source)->at += 3;
+	while (source_starts(*source, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
+		(*source)->at += strlen(BYTE_ORDER_MARK);
 	return 0;
 }
 

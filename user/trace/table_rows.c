@@ -2,8 +2,8 @@
 #include "trace/cells.h"
 #include "trace/lines.h"
 #include "trace/table_rows.h"
+#include "util/text.h"
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define MAX_LINES_IN_ROW 1000
 #define COLD __attribute__((cold, noinline))
 

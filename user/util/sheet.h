@@ -2,7 +2,7 @@
 #ifndef CACHEFIT_UTIL_SHEET_H
 #define CACHEFIT_UTIL_SHEET_H
 
-/* A small table as spreadsheets save it, in any common encoding and dialect. */
+/* A small table as spreadsheets save it, in any common dialect. */
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -35,22 +35,11 @@ bool sheet_starts_with_error(const char *text, size_t length);
 /* A cell past the row's end is empty. */
 const char *sheet_cell(const struct sheet_row *row, size_t column);
 
-/* '.' or ',' if the number in @cell shows which is its decimal mark, or 0. */
-char sheet_decimal_mark(const char *cell);
-
 /*
- * Rewrites "$1,234.50" or "1.234,5 GB" as "1234.5" and its unit. @mark settles
- * a case like 1,234; if it is 0, that is an error. @currency gets any sign or
- * code that stood before the number. Returns NULL, or what is wrong.
+ * What 1,024 means in @columns follows from their other numbers, or else from
+ * commas between the cells. Returns '.' or ',', or 0 if that leaves it open.
  */
-struct sheet_number {
-	char currency[16];
-	char digits[64];
-	char exponent[8];
-	char unit[16];
-};
-
-const char *sheet_read_number(const char *cell, char mark,
-			      struct sheet_number *number);
+char sheet_decimal_mark(const struct sheet *sheet, size_t first_row,
+			const size_t *columns, size_t nr_columns);
 
 #endif

@@ -11,7 +11,6 @@
 #include "util/text.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define LAST_CODE_POINT 0x10ffff
 
 /* Files are UTF-8 whatever the user's locale. Returns the locale to restore. */

@@ -5,6 +5,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define DIGITS "0123456789"
+/* In UTF-8. */
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
 /*
  * A copy that is valid UTF-8 and cannot steer a terminal: other bytes, and
  * control characters, become \xNN.

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "util/text.h"
 #include "util/units.h"
 
 #define MAX_NUMBER 1e19
-#define DIGITS "0123456789"
 
 struct unit {
 	const char *name;
