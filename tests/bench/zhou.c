@@ -4,8 +4,8 @@
 #include "lib/pattern.h"
 #include "lib/random_rounds.h"
 #include "lib/shell.h"
+#include "sim/numbering.h"
 #include "sim/zhou.h"
-#include "trace/numbering.h"
 #include "trace/trace.h"
 #include "util/alloc.h"
 

@@ -14,13 +14,6 @@
 #define REACH_IN_RAMS 4
 #define MISSES_LEFT 0.1
 
-static bool is_named(const struct subject *subject, const char *name)
-{
-	autofree char *known = text_printable(subject->name);
-
-	return subject->kind <= SUBJECT_CGROUP && !strcmp(known, name);
-}
-
 /* A cgroup that was made again in the window is there twice. */
 static void gather(struct subject *sum, const struct profile *part,
 		   const char *cgroup)
@@ -34,7 +27,7 @@ static void gather(struct subject *sum, const struct profile *part,
 	for (i = 0; all && i < part->nr_subjects; i++)
 		all = part->subjects[i].kind != SUBJECT_HOST;
 	for (i = 0; i < part->nr_subjects; i++) {
-		if (all || is_named(&part->subjects[i], name))
+		if (all || subject_has_path(&part->subjects[i], name))
 			subject_merge(sum, &part->subjects[i], MERGE_LATER);
 	}
 }

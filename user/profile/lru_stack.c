@@ -109,24 +109,24 @@ void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
 	stack->clock = clock;
 }
 
-struct thinning {
+struct sieve {
 	struct vacancies *vacancies;
 	u32 period;
 };
 
 static bool stays(u64 key, u64 value, void *data)
 {
-	const struct thinning *thinning = data;
+	const struct sieve *sieve = data;
 
-	if (cachefit_sampled(sample_hash(key), thinning->period))
+	if (cachefit_sampled(sample_hash(key), sieve->period))
 		return true;
-	vacancies_mark(thinning->vacancies, value);
+	vacancies_mark(sieve->vacancies, value);
 	return false;
 }
 
 void lru_stack_thin(struct lru_stack *stack, u32 period)
 {
 	key_table_filter(&stack->keys, stays,
-			 &(struct thinning){ &stack->vacancies, period });
+			 &(struct sieve){ &stack->vacancies, period });
 	renumber(stack);
 }

@@ -202,11 +202,6 @@ const char *subject_merge(struct subject *sum, const struct subject *part,
 	return isfinite(sum->seconds) ? NULL : "the times are too large";
 }
 
-static bool is_named_by_path(const struct subject *subject)
-{
-	return subject->kind == SUBJECT_HOST || subject->kind == SUBJECT_CGROUP;
-}
-
 /* A cgroup is known by its path. Traces and programs have names that vary. */
 static struct subject *find_match(struct profile *sum,
 				  const struct subject *subject)
@@ -216,10 +211,10 @@ static struct subject *find_match(struct profile *sum,
 
 	for (i = 0; i < sum->nr_subjects; i++) {
 		match = &sum->subjects[i];
-		if (is_named_by_path(subject) ?
+		if (subject_is_named_by_path(subject) ?
 			    match->kind == subject->kind &&
 				    !strcmp(match->name, subject->name) :
-			    !is_named_by_path(match))
+			    !subject_is_named_by_path(match))
 			return match;
 	}
 	match = append(sum->subjects, sum->nr_subjects);

@@ -194,6 +194,13 @@ char *cgroup_canonical_name(const char *path, const char *mount)
 	return name;
 }
 
+bool subject_has_path(const struct subject *subject, const char *printable)
+{
+	autofree char *known = text_printable(subject->name);
+
+	return subject_is_named_by_path(subject) && !strcmp(known, printable);
+}
+
 static void list_subjects(const struct profile *profile)
 {
 	size_t i;
@@ -217,10 +224,8 @@ const struct subject *profile_select(const struct profile *profile,
 		return profile->subjects;
 	for (i = 0; i < profile->nr_subjects; i++) {
 		const struct subject *subject = &profile->subjects[i];
-		autofree char *known = text_printable(subject->name);
 
-		if (subject->kind > SUBJECT_CGROUP ||
-		    strcmp(known, wanted) != 0)
+		if (!subject_has_path(subject, wanted))
 			continue;
 		nr_found++;
 		if (!found ||

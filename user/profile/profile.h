@@ -151,6 +151,11 @@ static inline bool profile_is_of_lines(const struct profile *profile)
 	       unit == 128;
 }
 
+static inline bool subject_is_named_by_path(const struct subject *subject)
+{
+	return subject->kind == SUBJECT_HOST || subject->kind == SUBJECT_CGROUP;
+}
+
 /* An empty profile, dated now. */
 void profile_init(struct profile *profile, enum profile_source source,
 		  u64 unit_bytes);
@@ -171,6 +176,8 @@ void subject_regroup(struct subject *subject);
 
 /* The form in which subjects are named: "/a/b", from any spelling of it. */
 char *cgroup_canonical_name(const char *path, const char *mount);
+/* Takes that form after text_printable(), which is how a file holds it. */
+bool subject_has_path(const struct subject *subject, const char *printable);
 /* The subject that @cgroup names; for NULL, the only one or the host. */
 const struct subject *profile_select(const struct profile *profile,
 				     const char *cgroup);

@@ -4,10 +4,10 @@
 
 #include "sim/expected.h"
 #include "sim/headroom.h"
+#include "sim/numbering.h"
 #include "sim/thinning.h"
 #include "sim/workers.h"
 #include "sim/zhou.h"
-#include "trace/numbering.h"
 #include "util/alloc.h"
 #include "util/message.h"
 #include "util/output.h"

@@ -3,7 +3,7 @@
 
 #include "sim/feed.h"
 #include "sim/headroom.h"
-#include "trace/numbering.h"
+#include "sim/numbering.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
 

@@ -262,6 +262,5 @@ void simulation_free(struct simulation *simulation)
 	for (i = 0; i < simulation->nr_points; i++)
 		free(simulation->points[i].lifetimes);
 	free(simulation->points);
-	if (simulation->trace)
-		trace_close(simulation->trace);
+	trace_close(simulation->trace);
 }

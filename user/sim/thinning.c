@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "sim/cache.h"
+#include "sim/numbering.h"
 #include "sim/thinning.h"
-#include "trace/numbering.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
 #include "util/message.h"

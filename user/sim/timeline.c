@@ -21,13 +21,13 @@ struct slot {
 };
 
 /**
- * struct span - ages of one rank
+ * struct age_span - ages of one rank
  * @youngest: the first
  * @oldest: the last
  * @rank: theirs
  * @empty_until: no line can be of such an age before this time
  */
-struct span {
+struct age_span {
 	u64 youngest;
 	u64 oldest;
 	double rank;
@@ -113,7 +113,7 @@ static void close_gaps(u32 *places, struct set *set, struct slot *slots)
 
 static int highest_first(const void *left, const void *right)
 {
-	const struct span *a = left, *b = right;
+	const struct age_span *a = left, *b = right;
 
 	if (a->rank != b->rank)
 		return a->rank > b->rank ? -1 : 1;
@@ -124,7 +124,7 @@ static void make_spans(struct cache *cache, struct set *set)
 {
 	const struct rank_table *table = cache->ranking->policy.table;
 	size_t steps = table ? table->nr_steps : CACHEFIT_NR_BUCKETS, i;
-	struct span *spans = xcalloc(steps, sizeof(*spans)), *span = NULL;
+	struct age_span *spans = xcalloc(steps, sizeof(*spans)), *span = NULL;
 
 	for (i = 0; i < steps; i++) {
 		u64 age = table ? table->steps[i].age : cachefit_bucket_low(i);
@@ -135,14 +135,14 @@ static void make_spans(struct cache *cache, struct set *set)
 		if (span)
 			span->oldest = age - 1;
 		span = &spans[set->nr_spans++];
-		*span = (struct span){ age, UINT64_MAX, rank, 0 };
+		*span = (struct age_span){ age, UINT64_MAX, rank, 0 };
 	}
 	qsort(spans, set->nr_spans, sizeof(*spans), highest_first);
 	cache->extra = spans;
 }
 
 /* Returns how many lines the span has. Of the rest, @older are older. */
-static u32 count_span(const struct access *access, struct span *span,
+static u32 count_span(const struct access *access, struct age_span *span,
 		      u32 *older)
 {
 	const struct set *set = access->set;
@@ -163,7 +163,7 @@ static u32 highest_by_span(struct cache *cache, const struct access *access)
 {
 	struct set *set = access->set;
 	u32 equals = 0, chosen = 0;
-	struct span *span, *end;
+	struct age_span *span, *end;
 
 	if (!set->nr_spans)
 		make_spans(cache, set);

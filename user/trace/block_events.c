@@ -11,7 +11,7 @@ static const char *const stage_names[NR_STAGES] = {
 	[STAGE_COMPLETED] = "completion (C)",
 };
 
-struct device {
+struct traced_device {
 	u32 major;
 	u32 minor;
 	bool counted;
@@ -20,7 +20,7 @@ struct device {
 struct block_events {
 	enum block_stage stage;
 	size_t nr_devices;
-	struct device devices[DEVICES_CHECKED];
+	struct traced_device devices[DEVICES_CHECKED];
 };
 
 void block_events_start(struct reader *reader, enum block_stage stage)
@@ -35,7 +35,7 @@ void block_events_start(struct reader *reader, enum block_stage stage)
 static void note_device(struct block_events *events,
 			const struct block_event *event)
 {
-	struct device *device = events->devices;
+	struct traced_device *device = events->devices;
 
 	while (device < events->devices + events->nr_devices &&
 	       (device->major != event->major || device->minor != event->minor))
@@ -44,7 +44,8 @@ static void note_device(struct block_events *events,
 		return;
 	if (device == events->devices + events->nr_devices)
 		events->devices[events->nr_devices++] =
-			(struct device){ event->major, event->minor, false };
+			(struct traced_device){ event->major, event->minor,
+						false };
 	device->counted |= event->stage == events->stage;
 }
 
@@ -74,7 +75,7 @@ void block_events_finish(struct reader *reader)
 	size_t i;
 
 	for (i = 0; i < events->nr_devices; i++) {
-		const struct device *device = &events->devices[i];
+		const struct traced_device *device = &events->devices[i];
 
 		if (!device->counted)
 			warn("%s: device %u,%u has no %s events, so it is left out: trace it alone",

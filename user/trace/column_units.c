@@ -2,7 +2,6 @@
 /* Bytes or sectors: a wrong guess is a curve that is wrong 512 times over. */
 #include "trace/cells.h"
 #include "trace/column_names.h"
-#include "util/alloc.h"
 
 /* Counted in sectors, this would be a request of 2 MiB. */
 #define TOO_MANY_SECTORS 4096

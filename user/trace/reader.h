@@ -9,13 +9,14 @@
 #include "trace/source.h"
 #include "trace/span.h"
 #include "trace/trace.h"
+#include "util/calendar.h"
 #include "util/message.h"
 
 #define READER_RUNS 512
 #define MAX_REQUEST_UNITS (1U << 22)
 #define SECTOR_BYTES 512
 /* A longer step is a broken clock. */
-#define MAX_STEP_S (30 * 86400.0)
+#define MAX_STEP_S (30 * DAY_S)
 
 struct head_line {
 	struct span text;

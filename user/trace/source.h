@@ -8,7 +8,7 @@
 
 #include <cachefit/portable.h>
 
-/* The most that source_fill() can be asked for. */
+/* The most bytes that are at hand at once. */
 #define SOURCE_WINDOW (256U << 10)
 /* So many bytes past @end may be loaded, to scan a vector at a time. */
 #define SOURCE_SLACK 64

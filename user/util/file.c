@@ -54,10 +54,15 @@ static int finish(int fd, int result)
 	return result;
 }
 
+int file_open(const char *path)
+{
+	return strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
+				   dup(STDIN_FILENO);
+}
+
 char *file_read(const char *path, size_t limit, size_t *length)
 {
-	int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
-				     dup(STDIN_FILENO);
+	int fd = file_open(path);
 	char *contents = NULL;
 	struct stat status;
 

@@ -9,6 +9,7 @@
  * These report nothing, and leave the cause in errno: EFBIG past @limit.
  * The contents end with an added NUL. The path "-" is standard input.
  */
+int file_open(const char *path);
 char *file_read(const char *path, size_t limit, size_t *length);
 /* A kernel file, such as those in /proc, named as by printf(). */
 char *file_read_small(const char *format, ...)
@@ -20,8 +21,9 @@ int file_write_value(const char *folder, const char *name,
 char *file_read_text(const char *path, const char *what, size_t limit);
 char *file_decode_text(const char *name, const char *what, const char *bytes,
 		       size_t length);
-const char *file_display_name(const char *path);
 
+/* For messages: "-" is "standard input". */
+const char *file_display_name(const char *path);
 /* Whether @path is the same file as one of @paths, which ends with NULL. */
 bool file_among(const char *path, char *const *paths);
 

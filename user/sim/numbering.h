@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef CACHEFIT_TRACE_NUMBERING_H
-#define CACHEFIT_TRACE_NUMBERING_H
+#ifndef CACHEFIT_SIM_NUMBERING_H
+#define CACHEFIT_SIM_NUMBERING_H
 
 /* Numbers keys from 0, in the order in which they first appear. */
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 
-#include "trace/numbering.h"
+#include "sim/numbering.h"
 #include "util/alloc.h"
 #include "util/key_table.h"
 #include "util/message.h"
