@@ -69,6 +69,23 @@ TEST(a_target_undoes_a_budget)
 	EXPECT_NEAR(6144, result("cost"), 0.01);
 }
 
+/* The formula searches nothing, so no better plan can have been passed over. */
+TEST(the_formula_leaves_no_slack)
+{
+	const struct problem problem = {
+		.tiers = { { .price = 1, .piece_bytes = 1, .access_s = 1 },
+			   { .price = 1, .piece_bytes = 9, .access_s = 9 } },
+		.nr_tiers = 2,
+		.law = { 2, 100, 0, 0 },
+	};
+	struct plan plan = { .slack = 1 };
+
+	ASSERT_TRUE(formula_method.for_budget(&problem, 100, &plan));
+	EXPECT_IS(0, plan.slack);
+	ASSERT_TRUE(formula_method.for_target(&problem, 2, &plan));
+	EXPECT_IS(0, plan.slack);
+}
+
 TEST(a_useless_middle_level_is_dropped)
 {
 	write_tables();

@@ -180,6 +180,7 @@ static bool for_budget(const struct problem *problem, double budget,
 
 	if (budget_too_small(budget, least_cost(problem)))
 		return false;
+	*plan = (struct plan){};
 	spend(problem, 0, budget - overhead(problem), cache_bytes);
 	if (cache_bytes[0] < least_cache) {
 		cache_bytes[0] = least_cache;
