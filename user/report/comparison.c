@@ -49,7 +49,8 @@ void comparison_say_verdict(const struct comparison *comparison)
 		say("Partitioning would not help. ");
 	else
 		say("Partitioning would not help by more than the prediction's error. ");
-	say("With these shares the predicted %s is ",
+	say("With these shares the predicted %s%s is ",
+	    comparison->weighted ? "weighted " : "",
 	    comparison->fair ? "worst slow-down" : comparison->cost);
 	say_gain(gain, comparison->unmanaged);
 	say(", and ");
@@ -80,7 +81,8 @@ void comparison_print_table(const struct comparison *comparison)
 	table_add(&table, "With");
 	table_add(&table, misses);
 	table_add(&table, "Error");
-	table_add(&table, "Worst slow-down");
+	table_add(&table, comparison->weighted ? "Weighted worst slow-down" :
+						 "Worst slow-down");
 	add_outcome(&table, "these shares", &comparison->outcomes->advised);
 	add_outcome(&table, "an equal split", &comparison->outcomes->equal);
 	add_outcome(&table, comparison->unmanaged,

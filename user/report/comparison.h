@@ -12,6 +12,7 @@
  * struct comparison - three ways to run one cache
  * @outcomes: how they do
  * @fair: the objective is the worst slow-down
+ * @weighted: the objective and the worst slow-downs count some tenants more
  * @rates: where the tenants' rates came from
  * @misses: what an outcome counts, such as "Misses"
  * @cost: what the objective is otherwise
@@ -20,6 +21,7 @@
 struct comparison {
 	const struct outcomes *outcomes;
 	bool fair;
+	bool weighted;
 	enum rates rates;
 	const char *misses;
 	const char *cost;

@@ -14,19 +14,16 @@
 
 struct comparison llc_comparison(const struct llc_report *report)
 {
-	struct comparison comparison = {
+	return (struct comparison){
 		.outcomes = &report->plan.outcomes,
 		.fair = report->problem.fair,
+		.weighted = tenants_are_weighted(report->problem.tenants,
+						 report->problem.nr_tenants),
 		.rates = report->rates,
 		.misses = "Misses",
 		.cost = "number of misses",
 		.unmanaged = "unmanaged sharing",
 	};
-
-	if (tenants_are_weighted(report->problem.tenants,
-				 report->problem.nr_tenants))
-		comparison.cost = "weighted number of misses";
-	return comparison;
 }
 
 static struct figure format_mask(u64 mask)

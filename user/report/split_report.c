@@ -23,18 +23,16 @@ static const char *const reasons[NR_SPLIT_REASONS] = {
 
 struct comparison split_comparison(const struct split_report *report)
 {
-	struct comparison comparison = {
+	return (struct comparison){
 		.outcomes = &report->split->outcomes,
 		.fair = report->split->fair,
+		.weighted = tenants_are_weighted(report->split->tenants,
+						 report->split->count),
 		.rates = report->rates,
 		.misses = "Device reads",
 		.cost = "device time",
 		.unmanaged = "no limits",
 	};
-
-	if (tenants_are_weighted(report->split->tenants, report->split->count))
-		comparison.cost = "weighted device time";
-	return comparison;
 }
 
 static void warn_of_the_host(const struct split *split)
