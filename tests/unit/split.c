@@ -110,6 +110,9 @@ TEST(traces_get_the_best_of_all_splits)
 	EXPECT_STREQ("--floor", result_text("shares.2.set_by"));
 	EXPECT_RUNS(TRACES "--weight uniform=100 --json");
 	EXPECT_GT(advised_pages()[2], 300);
+	EXPECT_RUNS(TRACES "--weight uniform=100 --objective fair");
+	EXPECT_SAYS(ran.out, "predicted weighted worst slow-down is");
+	EXPECT_SAYS(ran.out, "Weighted worst slow-down");
 
 	EXPECT_RUNS(TRACES);
 	EXPECT_SAYS(ran.out, "loop 804 KiB +377 KiB");
@@ -117,6 +120,7 @@ TEST(traces_get_the_best_of_all_splits)
 		ran.out,
 		"add the program's own memory. [Service] MemoryLow=823296 MemoryHigh=823296");
 	EXPECT_SAYS(ran.out, "memory: 804Ki");
+	EXPECT_FALSE(says(ran.out, "eighted"));
 }
 
 /* Takes the subject of @made. */
@@ -421,21 +425,47 @@ TEST(a_damaged_record_changes_nothing_outside)
 	EXPECT_RUNS("grep -x 1 outside");
 }
 
-TEST(a_quiet_cgroup_is_not_capped)
+#define OTHER "/system.slice/other"
+#define APPLY_TO_THREE \
+	"cachefit split host.json --memory 64M --cgroup-root c --apply "
+
+static char *make_cgroups_with_a_quiet_one(void)
 {
 	struct profile host = make_host();
+	char *snapshot = make_cgroups();
 
-	free(make_cgroups());
-	adopt(&host, "/system.slice/other",
-	      made_profile(PATTERN_LOOP, 100, 200, 1));
+	adopt(&host, OTHER, made_profile(PATTERN_LOOP, 100, 200, 1));
 	save_and_free(&host, "host.json");
-	EXPECT_RUNS(
-		"cachefit split host.json --memory 64M --cgroup-root c --apply --json");
+	return snapshot;
+}
+
+TEST(a_quiet_cgroup_is_not_capped)
+{
+	free(make_cgroups_with_a_quiet_one());
+	EXPECT_RUNS(APPLY_TO_THREE "--json");
 	EXPECT_TRUE(json_is_null(result_at("shares.2.memory_high")));
 	EXPECT_FALSE(strstr(result_text("shares.2.systemd"), "MemoryHigh"));
-	EXPECT_RUNS("grep -x max c/system.slice/other/memory.high");
-	EXPECT_NEAR(10.6 * MIB, setting("/system.slice/other/memory.low"),
-		    PAGE);
+	EXPECT_RUNS("grep -x max c" OTHER "/memory.high");
+	EXPECT_NEAR(10.6 * MIB, setting(OTHER "/memory.low"), PAGE);
+}
+
+TEST(a_cgroup_that_goes_quiet_loses_our_cap_and_no_other)
+{
+	autofree char *before = make_cgroups_with_a_quiet_one();
+
+	EXPECT_RUNS(APPLY_TO_THREE "--references 3=100");
+	EXPECT_TRUE(setting(OTHER "/memory.high") > 0);
+	EXPECT_RUNS(APPLY_TO_THREE);
+	EXPECT_FALSE(says(ran.err, "left as it is"));
+	EXPECT_RUNS("grep -x max c" OTHER "/memory.high");
+	EXPECT_RUNS("cachefit split --cgroup-root c --revert");
+	EXPECT_UNCHANGED(before);
+
+	EXPECT_RUNS(APPLY_TO_THREE "--references 3=100");
+	must_run("echo 8388608 >c" OTHER "/memory.high");
+	EXPECT_RUNS(APPLY_TO_THREE);
+	EXPECT_SAYS(ran.err, "its memory.high of 8 MiB is left as it is");
+	EXPECT_IS(8 * MIB, setting(OTHER "/memory.high"));
 }
 
 TEST(an_apply_that_cannot_be_done_changes_nothing)

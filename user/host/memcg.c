@@ -53,7 +53,6 @@ static int check_controller(const struct undo_log *log, const char *cgroup)
 
 static int check_room(const struct undo_log *log, const struct limit *limit)
 {
-	u64 most = read_bytes(log, limit->cgroup, "memory.max");
 	autofree char *folder = xasprintf("%s%s", log->root, limit->cgroup);
 	struct subject now = {};
 	double other;
@@ -67,28 +66,20 @@ static int check_room(const struct undo_log *log, const struct limit *limit)
 			"%s now has %s that is not cache, so a limit of %s would throttle it: record again, or give it a --floor",
 			limit->cgroup, format_size(other).text,
 			format_size((double)limit->high).text);
-	if (most && most < limit->low)
-		warn("%s needs %s, but its memory.max of %s is left as it is",
-		     limit->cgroup, format_size((double)limit->low).text,
-		     format_size((double)most).text);
 	return 0;
 }
 
-static void check_ancestor(const struct undo_log *log,
-			   const struct limit *limit)
+static void warn_if_too_low(const struct undo_log *log,
+			    const struct limit *limit, const char *name)
 {
-	static const char *const names[] = { "memory.max", "memory.high" };
-	size_t i;
+	u64 most = read_bytes(log, limit->cgroup, name);
 
-	for (i = 0; i < ARRAY_SIZE(names); i++) {
-		u64 most = read_bytes(log, limit->cgroup, names[i]);
-
-		if (most && most < limit->low)
-			warn("the cgroups in %s need %s, but its %s of %s is left as it is",
-			     limit->cgroup,
-			     format_size((double)limit->low).text, names[i],
-			     format_size((double)most).text);
-	}
+	if (most && most < limit->low)
+		warn(limit->ancestor ?
+			     "the cgroups in %s need %s, but its %s of %s is left as it is" :
+			     "%s needs %s, but its %s of %s is left as it is",
+		     limit->cgroup, format_size((double)limit->low).text, name,
+		     format_size((double)most).text);
 }
 
 static bool reads_as(const struct undo_log *log, const char *file,
@@ -123,6 +114,20 @@ static int set_bytes(struct undo_log *log, const char *cgroup, const char *name,
 		return fail("cannot read %s/%s: %m", log->root, file);
 	return undo_log_note(log, CHANGE_WRITE, file, before, text) ?:
 		       write_setting(log, file, text);
+}
+
+/* A cgroup that has gone quiet must not keep the cap of an earlier run. */
+static int lift_cap(struct undo_log *log, const char *cgroup)
+{
+	autofree char *file = file_of(cgroup, "memory.high");
+	const struct change *ours = undo_log_find(log, CHANGE_WRITE, file);
+	const char *original;
+
+	if (!ours || !reads_as(log, file, ours->after))
+		return 0;
+	original = ours->before;
+	return undo_log_note(log, CHANGE_WRITE, file, ours->after, original) ?:
+		       write_setting(log, file, original);
 }
 
 /* Its protection is shared among all its children that ask for some. */
@@ -171,6 +176,8 @@ static int set_limits(struct undo_log *log, const struct limit *limits,
 		if (limits[i].capped)
 			err = set_bytes(log, limits[i].cgroup, "memory.high",
 					limits[i].high);
+		else if (!limits[i].ancestor)
+			err = lift_cap(log, limits[i].cgroup);
 	}
 	return err;
 }
@@ -180,15 +187,19 @@ int memcg_apply(struct undo_log *log, const struct limit *limits, size_t count)
 	size_t i;
 
 	for (i = 0; i < count; i++) {
-		if (check_controller(log, limits[i].cgroup))
-			return -1;
-		if (limits[i].ancestor)
-			check_ancestor(log, &limits[i]);
-		else if (check_room(log, &limits[i]))
+		if (check_controller(log, limits[i].cgroup) ||
+		    (!limits[i].ancestor && check_room(log, &limits[i])))
 			return -1;
 	}
 	undo_log_begin(log);
-	return undo_log_end(log, set_limits(log, limits, count));
+	if (undo_log_end(log, set_limits(log, limits, count)))
+		return -1;
+	for (i = 0; i < count; i++) {
+		warn_if_too_low(log, &limits[i], "memory.max");
+		if (!limits[i].capped)
+			warn_if_too_low(log, &limits[i], "memory.high");
+	}
+	return 0;
 }
 
 static int undo(const struct undo_log *log, const struct change *change,

@@ -148,7 +148,7 @@ static int survey_group(struct resctrl *resctrl, const char *group)
 	autofree char *text = file_read_small("%s/%s/mode", log->root, group);
 	const char *mode = text ? text_trim(text) : "shareable";
 	bool is_default = !strcmp(group, ".");
-	bool foreign = !is_default && !undo_log_has(log, CHANGE_MKDIR, group);
+	bool foreign = !is_default && !undo_log_find(log, CHANGE_MKDIR, group);
 	bool locked = !strcmp(mode, "pseudo-locked"), idle = false;
 	struct schemata masks = {};
 	int err = read_entries(log, group, "schemata", 16, &masks);

@@ -208,7 +208,7 @@ static int check_groups(const struct undo_log *log,
 	int err = 0;
 
 	for (group = groups; !err && *group; group++) {
-		bool ours = undo_log_has(log, CHANGE_MKDIR, *group);
+		bool ours = undo_log_find(log, CHANGE_MKDIR, *group);
 
 		if (ours && !is_wanted(setting, *group))
 			err = fail(
@@ -221,7 +221,7 @@ static int check_groups(const struct undo_log *log,
 	}
 	free_names(groups);
 	if (!err && !setting->default_mask &&
-	    undo_log_has(log, CHANGE_WRITE, DEFAULT_SCHEMATA))
+	    undo_log_find(log, CHANGE_WRITE, DEFAULT_SCHEMATA))
 		return fail(
 			"an earlier --apply confined the default group: give --rest again, or run --revert first");
 	return err;

@@ -264,15 +264,15 @@ int undo_log_revert(struct undo_log *log)
 	return err;
 }
 
-bool undo_log_has(const struct undo_log *log, enum change_kind kind,
-		  const char *file)
+const struct change *undo_log_find(const struct undo_log *log,
+				   enum change_kind kind, const char *file)
 {
 	size_t i;
 
 	for (i = 0; i < log->nr_changes; i++) {
 		if (log->changes[i].kind == kind &&
 		    !strcmp(log->changes[i].file, file))
-			return true;
+			return &log->changes[i];
 	}
-	return false;
+	return NULL;
 }

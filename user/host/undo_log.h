@@ -70,7 +70,8 @@ int undo_log_note(struct undo_log *log, enum change_kind kind, const char *file,
 int undo_log_end(struct undo_log *log, int err);
 /* Undoes the changes of all runs. */
 int undo_log_revert(struct undo_log *log);
-bool undo_log_has(const struct undo_log *log, enum change_kind kind,
-		  const char *file);
+/* The first such change, or NULL. A note may move it, but not its strings. */
+const struct change *undo_log_find(const struct undo_log *log,
+				   enum change_kind kind, const char *file);
 
 #endif
