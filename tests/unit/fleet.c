@@ -293,6 +293,12 @@ TEST(a_report_has_the_class_its_peak_and_its_gaps)
 	EXPECT_SAYS(ran.out, "each of 3 hosts");
 	EXPECT_SAYS(ran.out, "Mon 2026-01-05 03:00");
 	EXPECT_SAYS(ran.out, "retired for 33%");
+	/* Prometheus does not know the kernel's release. */
+	EXPECT_SAYS(ran.out, "recorded until 2026-01-05T06:00:00Z. It made");
+
+	EXPECT_REFUSED(1, "Prometheus: its units are 4 KiB",
+		       "cachefit report " FROM "--selector job=db -o fleet.html"
+		       " --cache 1M --ways 8");
 }
 
 TEST(a_cgroups_name_finds_its_series)

@@ -10,7 +10,6 @@
 #include "report/caveats.h"
 #include "report/plan_report.h"
 #include "util/alloc.h"
-#include "util/file.h"
 #include "util/json.h"
 #include "util/units.h"
 
@@ -329,8 +328,10 @@ static int make_plan(struct request *request, const struct input *input,
 	};
 
 	if (obstacle) {
-		print_error("%s: %s", file_display_name(request->path),
-			    obstacle);
+		autofree char *name =
+			input_name(request->path, &request->input);
+
+		print_error("%s: %s", name, obstacle);
 		return EXIT_FAILED;
 	}
 	if (input->subject)

@@ -17,6 +17,7 @@ static int gather(struct report_splits *splits,
 	if (!*request->paths && !request->input.prometheus)
 		return roster_read(roster, NULL, 0);
 	splits->borrows_profiles = true;
+	roster->input = request->input;
 	roster->paths = *request->paths ? request->paths : NULL;
 	roster->nr_profiles = request->nr_inputs;
 	roster->profiles = xcalloc(roster->nr_profiles, sizeof(struct profile));

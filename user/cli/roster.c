@@ -92,7 +92,7 @@ const char *roster_source(const struct roster *roster,
 			  const struct profile *profile)
 {
 	if (!roster->paths)
-		return "the module";
+		return roster->input.prometheus ? "Prometheus" : "the module";
 	return file_display_name(roster->paths[profile - roster->profiles]);
 }
 

@@ -48,7 +48,7 @@ enum {
  * struct roster - start from all zero
  * @least_option: the command's name for %OPTION_LEAST
  * @parse_least: reads its value; returns NULL, or why it is wrong
- * @input: how to read a trace
+ * @input: where the inputs come from, and how to read them
  * @fair: --objective fair
  * @apply: --apply
  * @revert: --revert
@@ -58,7 +58,7 @@ enum {
  * @settings: options of the form WHO=VALUE, which wait for the tenants
  * @nr_settings: their number
  * @profiles: one for each input
- * @paths: likewise; NULL for the module
+ * @paths: likewise; NULL for the module or Prometheus
  * @nr_profiles: their number
  * @tenants: in the order of the inputs
  * @curves: their LRU curves

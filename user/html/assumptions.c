@@ -17,10 +17,11 @@ static void write_input(const struct study *study)
 	say("The figures are of %s, from %s", title, study->source);
 	if (subject->method)
 		say(" (%s)", subject->method);
-	if (profile->source == SOURCE_PAGE_CACHE && profile->recorded_at &&
-	    profile->kernel)
-		say(", recorded until %s on Linux %s", profile->recorded_at,
-		    profile->kernel);
+	if (profile->source == SOURCE_PAGE_CACHE && profile->recorded_at) {
+		say(", recorded until %s", profile->recorded_at);
+		if (profile->kernel && *profile->kernel)
+			say(" on Linux %s", profile->kernel);
+	}
 	say(". It made %s accesses to %s%s",
 	    format_count(study->curve->references).text,
 	    study->curve->sampled ? "about " : "",
