@@ -7,6 +7,7 @@
 #include "host/storage.h"
 #include "host/totals.h"
 #include "util/alloc.h"
+#include "util/message.h"
 #include "util/text.h"
 
 /* Users name cgroups, and a name is repeated in every series. */
@@ -96,6 +97,21 @@ static void describe(struct profile *totals, double seconds)
 	totals->zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
 }
 
+/* The cgroups' file is long, so it is read only if any of them is wanted. */
+static int read_counts(const struct module *module, struct profile *totals,
+		       size_t *nr_omitted, const struct totals_choice *choice)
+{
+	bool with_cgroups = choice->most && *totals->cgroup_mount;
+	u64 nr_unread = 0;
+
+	if (module_snapshot(module, true, with_cgroups, totals))
+		return -1;
+	if (!with_cgroups && module_value("cgroups", &nr_unread))
+		return fail("cannot read " MODULE_SYSFS "/cgroups: %m");
+	*nr_omitted = nr_unread + keep_chosen(totals, choice);
+	return 0;
+}
+
 int totals_read(struct profile *totals, size_t *nr_omitted,
 		const struct totals_choice *choice)
 {
@@ -106,15 +122,11 @@ int totals_read(struct profile *totals, size_t *nr_omitted,
 		.unit_bytes = sysconf(_SC_PAGESIZE),
 		.cgroup_mount = mount_point_of("cgroup2") ?: xstrdup(""),
 	};
-	err = module_open(&module) ?:
-				     module_snapshot(&module, true,
-						     choice->most && *totals->cgroup_mount,
-						     totals);
-	if (!err) {
-		*nr_omitted = keep_chosen(totals, choice);
+	err = module_open(&module);
+	err = err ?: read_counts(&module, totals, nr_omitted, choice);
+	if (!err)
 		describe(totals,
 			 clock_now_s() - (double)module.loaded_at_ns / 1e9);
-	}
 	module_close(&module);
 	return err;
 }
