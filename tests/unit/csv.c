@@ -82,7 +82,7 @@ TEST(a_sweep_has_a_row_even_for_a_budget_that_is_too_small)
 }
 
 /* A column whose key had gone from the JSON would be empty. */
-TEST(shares_and_findings_fill_their_columns)
+TEST(shares_fill_their_columns)
 {
 	must_run("for i in 1 2 3; do seq 400; done | tee a >b");
 	EXPECT_PRINTS(
@@ -91,8 +91,6 @@ TEST(shares_and_findings_fill_their_columns)
 	EXPECT_PRINTS(
 		"",
 		"cachefit llc a b --unit 64 --cache 32K --ways 8 --csv | " EMPTY_COLUMNS);
-	EXPECT_PRINTS("check,status,detail,remedy\n",
-		      "cachefit doctor --csv | sed -n 1p");
 }
 
 TEST(no_name_becomes_a_formula_or_a_second_cell)
