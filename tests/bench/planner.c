@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* How long 'cachefit plan' takes over six technologies. */
 #include "bench/verdict.h"
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "lib/made_profile.h"
 #include "lib/shell.h"
 

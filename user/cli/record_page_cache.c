@@ -3,6 +3,7 @@
 
 #include "cli/record.h"
 #include "host/cgroup.h"
+#include "host/module_chores.h"
 #include "report/caveats.h"
 #include "util/alloc.h"
 #include "util/output.h"
@@ -105,8 +106,8 @@ static int record(const struct record_request *request,
 
 	if (record_begin(request, child))
 		return -1;
-	ending = ending_await(recorder, windows, request->duration_s, child,
-			      request->pid);
+	ending = module_chores_run(recorder, windows, request->duration_s,
+				   child, request->pid);
 	return record_conclude(child, ending,
 			       windows ? save_last_window(request, windows) :
 					 save(request, recorder));

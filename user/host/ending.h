@@ -2,10 +2,10 @@
 #ifndef CACHEFIT_HOST_ENDING_H
 #define CACHEFIT_HOST_ENDING_H
 
-/* Keeps a recorder going until the recording is over. */
+/* Waits for the end of a recording or a service, with chores meanwhile. */
 
 #include "host/child.h"
-#include "host/long_recording.h"
+#include "host/clock.h"
 
 enum ending {
 	ENDED_ON_TIME,
@@ -29,10 +29,5 @@ enum ending ending_await_doing(chores_fn *chores, void *data, double duration_s,
 /* Redraws the line of progress, unless it would garble @child's own output. */
 void ending_show_progress(const struct child *child, double elapsed_s,
 			  double duration_s, double count, const char *what);
-
-/* Waits in the same way, keeps reading the module, and ends any @windows. */
-enum ending ending_await(struct recorder *recorder,
-			 struct long_recording *windows, double duration_s,
-			 struct child *child, pid_t pid);
 
 #endif

@@ -2,11 +2,12 @@
 #include <math.h>
 #include <microhttpd.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "host/clock.h"
 #include "host/http_server.h"
-#include "host/recorder.h"
 #include "util/alloc.h"
 #include "util/library.h"
 #include "util/message.h"

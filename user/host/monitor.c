@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "host/clock.h"
 #include "host/memory.h"
 #include "host/monitor.h"
-#include "host/recorder.h"
 #include "host/storage.h"
 #include "util/alloc.h"
 #include "util/message.h"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 #include <sys/utsname.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "host/cgroup.h"
@@ -15,14 +14,6 @@
 
 /* Well within what a profile may hold, however full each histogram is. */
 #define MAX_WATCHES 4097
-
-double clock_now_s(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_BOOTTIME, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 int recorder_open(struct recorder *recorder)
 {

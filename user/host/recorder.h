@@ -7,6 +7,7 @@
  * in between too, so that a cgroup that is removed leaves most of its data.
  */
 
+#include "host/clock.h"
 #include "host/module.h"
 
 /**
@@ -46,9 +47,6 @@ struct recorder {
 	u64 first_zfs_accesses;
 	double read_at_s;
 };
-
-/* Seconds since boot, the clock of the module's loaded_at_ns. */
-double clock_now_s(void);
 
 /* recorder_close() is needed after a failure too. */
 int recorder_open(struct recorder *recorder);

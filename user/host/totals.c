@@ -2,8 +2,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "host/clock.h"
 #include "host/memory.h"
-#include "host/recorder.h"
+#include "host/module.h"
 #include "host/storage.h"
 #include "host/totals.h"
 #include "util/alloc.h"

@@ -9,7 +9,7 @@
 #include <term.h>
 #include <unistd.h>
 
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "report/top_screen.h"
 #include "util/alloc.h"
 #include "util/message.h"

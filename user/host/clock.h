@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_HOST_CLOCK_H
+#define CACHEFIT_HOST_CLOCK_H
+
+/* Seconds since boot, the clock of the module's loaded_at_ns. */
+double clock_now_s(void);
+
+#endif
