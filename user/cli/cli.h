@@ -6,8 +6,6 @@
 
 #include <getopt.h>
 
-#include "cli/input_options.h"
-#include "model/curve.h"
 #include "profile/profile.h"
 #include "report/csv_tables.h"
 #include "util/message.h"
@@ -56,6 +54,11 @@ int parse_options(int argc, char **argv, const char *letters,
 				      void *request),
 		  void *request);
 
+/* After that, refuses more than @most operands. Returns an exit status. */
+int check_operands(int argc, char **argv, int most);
+
+/* A size with a unit, above 0. Returns NULL, or why it is wrong. */
+const char *parse_capacity(const char *text, double *bytes);
 /* A comma-separated list. @parse returns NULL, or why an item is wrong. */
 #define MAX_LIST_ITEMS 10000
 
@@ -76,32 +79,5 @@ void summarize_saved(const struct profile *profile, const char *path,
 		     bool json);
 int save_and_summarize(const struct profile *profile, const char *path,
 		       bool json);
-
-/*
- * One subject of a profile, a trace, a fleet or the loaded module, and its LRU
- * curve. If that is a sum of windows, @peak is the same for @peak_window alone.
- */
-struct input {
-	struct profile profile;
-	const struct subject *subject;
-	struct curve curve;
-	double unit_bytes;
-	struct input *peak;
-	struct window peak_window;
-};
-
-/* What is read, for messages. Free it. */
-char *input_name(const char *path, const struct input_options *options);
-/* Fails if @options choose windows; for a source that has none. */
-int input_refuse_windows(const char *path, const struct input_options *options);
-/* No @path means the module, or Prometheus. A failure needs profile_free(). */
-int input_read(struct profile *profile, const char *path,
-	       const struct input_options *options);
-/* The same, with one subject chosen. A failure too needs input_free(). */
-int input_load(struct input *input, const char *path,
-	       const struct input_options *options);
-/* Warns of whatever makes its curve less than it seems. */
-void input_warn(const struct input *input);
-void input_free(struct input *input);
 
 #endif

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "cli/cli.h"
+#include "cli/input.h"
 #include "cli/policy_options.h"
 #include "report/caveats.h"
 #include "report/curve_report.h"
@@ -117,11 +118,9 @@ static int parse_request(struct request *request, int argc, char **argv)
 		{},
 	};
 
-	if (parse_options(argc, argv, ":h", options, take_option, request))
+	if (parse_options(argc, argv, ":h", options, take_option, request) ||
+	    check_operands(argc, argv, 1))
 		return EXIT_USAGE;
-	if (optind + 1 < argc)
-		return usage_error("unexpected argument '%s'",
-				   argv[optind + 1]);
 	if (input_options_finish(&request->input, argc - optind, request->json))
 		return EXIT_USAGE;
 	return policy_options_finish(&request->policy, CURVE_MAX_POLICIES) ?:

@@ -95,10 +95,9 @@ static int run(int argc, char **argv)
 	bool ready = true;
 	size_t i;
 
-	if (parse_options(argc, argv, ":h", options, take_option, &request))
+	if (parse_options(argc, argv, ":h", options, take_option, &request) ||
+	    check_operands(argc, argv, 0))
 		return EXIT_USAGE;
-	if (optind < argc)
-		return usage_error("unexpected argument '%s'", argv[optind]);
 
 	checkup_run(&checkup, request.cpu);
 	for (i = 0; i < checkup.count; i++)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/cli.h"
+#include "cli/input_options.h"
 #include "host/ending.h"
 #include "host/http_server.h"
 #include "host/totals.h"
@@ -96,10 +97,9 @@ static int parse_request(struct request *request, int argc, char **argv)
 		{},
 	};
 
-	if (parse_options(argc, argv, ":ho:", options, take_option, request))
+	if (parse_options(argc, argv, ":ho:", options, take_option, request) ||
+	    check_operands(argc, argv, 0))
 		return EXIT_USAGE;
-	if (optind < argc)
-		return usage_error("unexpected argument '%s'", argv[optind]);
 	if (request->output && request->address.any.sa_family)
 		return usage_error("give one of --listen and -o");
 	if (request->interval_s && (!request->output || to_stdout(request)))

@@ -219,11 +219,9 @@ static int parse_request(struct request *request, int argc, char **argv)
 	};
 	size_t i;
 
-	if (parse_options(argc, argv, ":h", options, take_option, request))
+	if (parse_options(argc, argv, ":h", options, take_option, request) ||
+	    check_operands(argc, argv, 1))
 		return EXIT_USAGE;
-	if (optind + 1 < argc)
-		return usage_error("unexpected argument '%s'",
-				   argv[optind + 1]);
 	for (i = 0; optind < argc && i < ARRAY_SIZE(patterns); i++) {
 		if (!strcasecmp(argv[optind], patterns[i].name))
 			request->pattern = &patterns[i];

@@ -1,29 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 
-#include "cli/cli.h"
+#include "cli/input.h"
 #include "host/fleet.h"
 #include "host/prometheus.h"
 #include "host/recorder.h"
 #include "model/lru.h"
 #include "profile/import.h"
 #include "report/caveats.h"
-#include "report/curve_report.h"
 #include "report/window_report.h"
+#include "report/wording.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/json.h"
+#include "util/message.h"
 #include "util/units.h"
 
-static int read_module(struct profile *profile, const char *cgroup)
+int input_read_module(struct profile *profile, const char *cgroup)
 {
 	struct recorder recorder;
 	int err = recorder_open(&recorder);
 
 	if (err)
-		inform("To work from a saved profile, give its name.");
-	else if (cgroup || *recorder.cgroup_mount)
-		err = recorder_watch(&recorder, cgroup ?: "/", NULL);
+		inform("To work from a saved profile or a trace, give its name.");
+	else if (cgroup && (strcmp(cgroup, "/") != 0 || *recorder.cgroup_mount))
+		err = recorder_watch(&recorder, cgroup, NULL);
 	err = err ?: recorder_read(&recorder);
 	if (!err) {
 		recorder_measure_memory(&recorder);
@@ -102,7 +103,8 @@ static int read_source(struct input *input, const char *path,
 		err = profile_open_windows(&input->profile, path,
 					   &options->trace, &choice.sink);
 	else
-		err = read_module(&input->profile, options->cgroup);
+		err = input_read_module(&input->profile,
+					options->cgroup ?: "/");
 	if (!err)
 		err = choice.nr_seen ? choose_windows(input, &choice, options) :
 				       input_refuse_windows(path, options);

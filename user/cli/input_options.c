@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "cli/cli.h"
+#include "cli/input_options.h"
 #include "host/fleet.h"
 #include "host/prometheus.h"
 #include "host/selector.h"

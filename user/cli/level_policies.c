@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cli/cli.h"
 #include "cli/level_policies.h"
 #include "report/policy_caveats.h"
 #include "util/alloc.h"

@@ -4,7 +4,7 @@
 
 /* The replacement policy of each level of a plan, and its curve. */
 
-#include "cli/cli.h"
+#include "cli/input.h"
 #include "cli/policy_options.h"
 #include "model/policy_curve.h"
 #include "plan/problem.h"

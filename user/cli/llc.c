@@ -65,8 +65,7 @@ static const char *take_option(int option, const char *value, void *data)
 		return take_policy_option(&request->policy, option, value);
 	switch (option) {
 	case 'c':
-		why = parse_size(value, 0, &request->cache_bytes);
-		return why ?: request->cache_bytes ? NULL : "it cannot be 0";
+		return parse_capacity(value, &request->cache_bytes);
 	case 'w':
 		return parse_ways(value, &request->ways);
 	case 'p':

@@ -88,6 +88,22 @@ int parse_options(int argc, char **argv, const char *letters,
 	return EXIT_DONE;
 }
 
+int check_operands(int argc, char **argv, int most)
+{
+	if (argc - optind <= most)
+		return EXIT_DONE;
+	return usage_error("unexpected argument '%s'", argv[optind + most]);
+}
+
+const char *parse_capacity(const char *text, double *bytes)
+{
+	const char *why = parse_size(text, 0, bytes);
+
+	if (!why && !*bytes)
+		return "it cannot be 0";
+	return why;
+}
+
 const char *parse_list(const char *text,
 		       const char *(*parse)(const char *item, double *value,
 					    const void *data),

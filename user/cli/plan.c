@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/cli.h"
+#include "cli/input.h"
 #include "cli/peak_plan.h"
 #include "cli/plan_checks.h"
 #include "plan/formula.h"
@@ -188,11 +189,9 @@ static int parse_request(struct request *request, int argc, char **argv)
 	struct power_law *law = &request->law;
 	const char *why;
 
-	if (parse_options(argc, argv, ":h", options, take_option, request))
+	if (parse_options(argc, argv, ":h", options, take_option, request) ||
+	    check_operands(argc, argv, 1))
 		return EXIT_USAGE;
-	if (optind + 1 < argc)
-		return usage_error("unexpected argument '%s'",
-				   argv[optind + 1]);
 	request->path = argv[optind];
 	if (input_options_finish(&request->input, argc - optind, request->json))
 		return EXIT_USAGE;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 
+#include "cli/input_options.h"
 #include "cli/record.h"
 #include "util/alloc.h"
 #include "util/units.h"

@@ -47,11 +47,6 @@ struct groundwork {
 	struct peak_plan peak;
 };
 
-static const char *parse_bytes(const char *value, double *bytes)
-{
-	return parse_size(value, 0, bytes) ?: *bytes ? NULL : "it cannot be 0";
-}
-
 static const char *take_option(int option, const char *value, void *data)
 {
 	struct report_request *request = data;
@@ -68,9 +63,9 @@ static const char *take_option(int option, const char *value, void *data)
 	case 'D':
 		return parse_size(value, 1, &request->data_bytes);
 	case 'm':
-		return parse_bytes(value, &request->memory);
+		return parse_capacity(value, &request->memory);
 	case 'C':
-		return parse_bytes(value, &request->cache_bytes);
+		return parse_capacity(value, &request->cache_bytes);
 	case 'w':
 		return parse_ways(value, &request->ways);
 	case 'd':

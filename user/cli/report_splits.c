@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/report.h"
+#include "cli/split.h"
 #include "plan/nesting.h"
 #include "util/alloc.h"
 

@@ -3,7 +3,6 @@
 #include <strings.h>
 
 #include "cli/roster.h"
-#include "host/recorder.h"
 #include "model/lru.h"
 #include "plan/nesting.h"
 #include "util/alloc.h"
@@ -53,22 +52,6 @@ int roster_check_usage(const struct roster *roster, size_t nr_paths)
 	return EXIT_DONE;
 }
 
-static int read_all_cgroups(struct profile *profile)
-{
-	struct recorder recorder;
-	int err = recorder_open(&recorder);
-
-	if (err)
-		inform("To work from saved profiles or traces, give their names.");
-	err = err ?: recorder_read(&recorder);
-	if (!err) {
-		recorder_measure_memory(&recorder);
-		err = recorder_finish(&recorder, profile);
-	}
-	recorder_close(&recorder);
-	return err;
-}
-
 int roster_read(struct roster *roster, char *const *paths, size_t nr_paths)
 {
 	if (input_options_finish(&roster->input, nr_paths, roster->json))
@@ -82,7 +65,7 @@ int roster_read(struct roster *roster, char *const *paths, size_t nr_paths)
 
 		if (nr_paths ? input_read(&roster->profiles[at], paths[at],
 					  &roster->input) :
-			       read_all_cgroups(roster->profiles))
+			       input_read_module(roster->profiles, NULL))
 			return EXIT_FAILED;
 	} while (roster->nr_profiles < nr_paths);
 	return EXIT_DONE;

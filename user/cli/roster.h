@@ -5,10 +5,9 @@
 /* The workloads among which llc and split divide a cache. */
 
 #include "cli/cli.h"
+#include "cli/input.h"
 #include "host/undo_log.h"
 #include "plan/tenant.h"
-
-#define SPLIT_OBJECT_BYTES 4096
 
 enum {
 	OPTION_OBJECTIVE = 0x300,
@@ -107,9 +106,6 @@ int roster_find(const struct roster *roster, const char *option,
 		const char *text, size_t *index, const char **value);
 /* Does --revert, and prints the result. */
 int roster_revert(const struct roster *roster, struct undo_log *log);
-
-/* Refuses the profiles of a processor. */
-int split_check_sources(const struct roster *roster);
 
 /* For messages. */
 const char *roster_source(const struct roster *roster,

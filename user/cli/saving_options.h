@@ -5,6 +5,7 @@
 /* The options of 'import' and 'merge', which read files and save one profile. */
 
 #include "cli/cli.h"
+#include "cli/trace_options.h"
 #include "profile/merge.h"
 
 /* clang-format off */

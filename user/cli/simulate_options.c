@@ -211,9 +211,8 @@ int simulate_parse(struct simulate_request *request, int argc, char **argv)
 	request->path = argv[optind];
 	if (!request->path)
 		return usage_error("name a trace, or - for standard input");
-	if (argv[optind + 1])
-		return usage_error("unexpected argument '%s'",
-				   argv[optind + 1]);
+	if (check_operands(argc, argv, 1))
+		return EXIT_USAGE;
 	if (!request->sizes)
 		return usage_error("give --sizes LIST");
 	if (request->devices &&

@@ -3,6 +3,7 @@
 #define CACHEFIT_CLI_SIMULATE_OPTIONS_H
 
 #include "cli/policy_options.h"
+#include "cli/trace_options.h"
 #include "sim/expected.h"
 
 /**

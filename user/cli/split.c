@@ -3,7 +3,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "cli/roster.h"
+#include "cli/split.h"
 #include "host/memcg.h"
 #include "report/split_report.h"
 #include "util/alloc.h"
@@ -36,7 +36,7 @@ struct request {
 	void (*print)(const struct split_report *report);
 };
 
-static const char *parse_bytes(const char *text, double *bytes)
+static const char *parse_floor(const char *text, double *bytes)
 {
 	return parse_size(text, 0, bytes);
 }
@@ -47,9 +47,7 @@ static const char *take_option(int option, const char *value, void *data)
 
 	switch (option) {
 	case 'm':
-		return parse_bytes(value, &request->memory) ?:
-			       request->memory		    ? NULL :
-							      "it cannot be 0";
+		return parse_capacity(value, &request->memory);
 	case 'd':
 		request->cgroup_root = value;
 		return NULL;
@@ -225,7 +223,7 @@ static int run(int argc, char **argv)
 	};
 	struct request request = {
 		.roster.least_option = "floor",
-		.roster.parse_least = parse_bytes,
+		.roster.parse_least = parse_floor,
 	};
 	int status =
 		parse_options(argc, argv, ":h", options, take_option, &request);

@@ -139,10 +139,9 @@ static int run(int argc, char **argv)
 	int err;
 
 	if (parse_options(argc, argv, ":hbd:n:", options, take_option,
-			  &request))
+			  &request) ||
+	    check_operands(argc, argv, 0))
 		return EXIT_USAGE;
-	if (optind < argc)
-		return usage_error("unexpected argument '%s'", argv[optind]);
 
 	err = monitor_open(&monitor, request.window_s) ?:
 							 show(&request, &monitor);
