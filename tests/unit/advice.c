@@ -112,7 +112,7 @@ TEST(object_storage_may_lie_below_the_disk)
 	save_loop();
 	EXPECT_RUNS("echo 'Objects,1,1GB,80ms,,' >>shop.csv && " PLAN
 		    "--budget 60 --data 10GB --json");
-	EXPECT_STREQ("Objects", json_string_value(result_at("levels.3.name")));
+	EXPECT_STREQ("Objects", result_text("levels.3.name"));
 	EXPECT_IS(1, result("levels.2.pieces_to_buy"));
 	EXPECT_NEAR(1e-6 + 10e-3 + FIRST * 80e-3, result("access_time_s"),
 		    1e-12);
@@ -268,7 +268,7 @@ TEST(a_short_recording_and_a_poor_fit_are_warned_of)
 	profile.subjects->seconds = 5;
 	save_and_free(&profile, "loop.json");
 	EXPECT_RUNS(PLAN "--budget 1000 --json");
-	EXPECT_SAYS(json_string_value(result_at("warnings.0")), "too short");
+	EXPECT_SAYS(result_text("warnings.0"), "too short");
 }
 
 TEST_MAIN

@@ -79,11 +79,6 @@ static void write_devices(void)
 				  "Disk,$180,8TB,8ms,,\n");
 }
 
-static const char *seen(const char *path)
-{
-	return json_string_value(result_at(path)) ?: "(absent)";
-}
-
 /* What 'plan' buys for each budget, and its access time, are on that rung. */
 static void check_rungs(struct __test_metadata *_metadata, const json_t *rungs)
 {
@@ -133,25 +128,25 @@ TEST(a_browser_shows_it_and_prints_it)
 	EXPECT_EQ(0, json_array_size(result_at("faults")));
 	EXPECT_STREQ(
 		"recommendation curves budgets splits assumptions warnings",
-		seen("sections"));
-	EXPECT_STREQ("</title><b>=1+1", seen("title"));
-	EXPECT_SAYS(seen("shares"), "/" HOSTILE);
+		result_text("sections"));
+	EXPECT_STREQ("</title><b>=1+1", result_text("title"));
+	EXPECT_SAYS(result_text("shares"), "/" HOSTILE);
 	EXPECT_IS(2, result("scripts"));
 	EXPECT_IS(0, result("foreign"));
 	EXPECT_IS(false, result("overflow"));
 
 	/* The 180 of the disk and three SSDs hold all 144 MiB that are used. */
-	EXPECT_SAYS(seen("recommendation"), "3 \u00d7 64 MiB <i>SSD");
-	EXPECT_SAYS(seen("recommendation"), "<i>SSD 3 64 MiB $45 $135");
-	EXPECT_SAYS(seen("recommendation"), "Total $395");
-	EXPECT_SAYS(seen("recommendation"), "Leave $5 unspent");
-	EXPECT_SAYS(seen("recommendation"),
+	EXPECT_SAYS(result_text("recommendation"), "3 \u00d7 64 MiB <i>SSD");
+	EXPECT_SAYS(result_text("recommendation"), "<i>SSD 3 64 MiB $45 $135");
+	EXPECT_SAYS(result_text("recommendation"), "Total $395");
+	EXPECT_SAYS(result_text("recommendation"), "Leave $5 unspent");
+	EXPECT_SAYS(result_text("recommendation"),
 		    "Most of the gain, for less. At a total cost of $270");
 
 	EXPECT_NEAR(truth, result("line.0"), 0.03);
 	EXPECT_TRUE(result("band.1") < truth && truth < result("band.0"));
 	EXPECT_TRUE(result("band.0") - result("band.1") < 0.15);
-	tip = xstrdup(seen("tip"));
+	tip = xstrdup(result_text("tip"));
 	EXPECT_SAYS(tip, "Cache of 16 MiB");
 	EXPECT_NEAR(100 * result("line.0"), strtod(strchrnul(tip, '\n'), NULL),
 		    0.1);

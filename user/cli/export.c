@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 #include "cli/input_options.h"
+#include "host/cgroup.h"
 #include "host/ending.h"
 #include "host/http_server.h"
 #include "host/totals.h"
@@ -12,7 +13,6 @@
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/json.h"
-#include "util/mounts.h"
 #include "util/output.h"
 #include "util/units.h"
 
@@ -138,7 +138,7 @@ static size_t count_series(const char *text)
 
 static void warn_of_absent(const struct totals_choice *choice, const char *text)
 {
-	autofree char *mount = mount_point_of("cgroup2") ?: xstrdup("");
+	autofree char *mount = cgroup_find_mount();
 	size_t i;
 
 	for (i = 0; i < choice->nr_cgroups; i++) {

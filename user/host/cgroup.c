@@ -13,6 +13,7 @@
 #include "util/file.h"
 #include "util/memory_files.h"
 #include "util/message.h"
+#include "util/mounts.h"
 #include "util/path.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -20,6 +21,11 @@
 #define TEMPORARY_PREFIX "cachefit-record-"
 #define REMOVAL_TRIES 50
 #define REMOVAL_PAUSE_US 20000
+
+char *cgroup_find_mount(void)
+{
+	return mount_point_of("cgroup2") ?: xstrdup("");
+}
 
 int cgroup_id_of(const char *mount, const char *name, u64 *id)
 {

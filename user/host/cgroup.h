@@ -8,6 +8,9 @@
 
 #include <cachefit/portable.h>
 
+/* Where they are mounted, or "" if nowhere. Free it. */
+char *cgroup_find_mount(void);
+
 int cgroup_id_of(const char *mount, const char *name, u64 *id);
 char *cgroup_of_process(pid_t pid);
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "host/cgroup.h"
 #include "host/clock.h"
 #include "host/memory.h"
 #include "host/monitor.h"
@@ -42,7 +43,7 @@ int monitor_open(struct monitor *monitor, double window_s)
 	*monitor = (struct monitor){ .window_s = window_s };
 	if (module_open(&monitor->module) || read_latest(monitor))
 		return -1;
-	monitor->cgroup_mount = mount_point_of("cgroup2") ?: xstrdup("");
+	monitor->cgroup_mount = cgroup_find_mount();
 	monitor->start = monitor->latest;
 	monitor->next_start = monitor->latest;
 	return 0;

@@ -20,7 +20,7 @@ int recorder_open(struct recorder *recorder)
 	*recorder = (struct recorder){ .everything = true };
 	if (module_open(&recorder->module))
 		return -1;
-	recorder->cgroup_mount = mount_point_of("cgroup2") ?: xstrdup("");
+	recorder->cgroup_mount = cgroup_find_mount();
 	recorder->read_at_s = (double)recorder->module.loaded_at_ns / 1e9;
 	return 0;
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "host/cgroup.h"
 #include "host/clock.h"
 #include "host/memory.h"
 #include "host/module.h"
@@ -121,7 +122,7 @@ int totals_read(struct profile *totals, size_t *nr_omitted,
 
 	*totals = (struct profile){
 		.unit_bytes = sysconf(_SC_PAGESIZE),
-		.cgroup_mount = mount_point_of("cgroup2") ?: xstrdup(""),
+		.cgroup_mount = cgroup_find_mount(),
 	};
 	err = module_open(&module);
 	err = err ?: read_counts(&module, totals, nr_omitted, choice);

@@ -5,6 +5,7 @@
 
 #include "plan/sharing.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 #define GROWTH 1.01
 #define LEAST_MISSES 1e-12
@@ -53,22 +54,12 @@ void fill_free(struct fill *fill)
 
 static double held_after(const struct fill *fill, double seconds)
 {
-	const struct fill_point *from, *to;
-	size_t low = 0, high = fill->nr_points;
-	double bytes;
+	const struct fill_point *from =
+		last_at_most(fill->points, fill->nr_points, seconds, seconds);
+	const struct fill_point *to = from + 1;
+	double bytes = from->bytes;
 
-	while (high - low > 1) {
-		size_t middle = (low + high) / 2;
-
-		if (fill->points[middle].seconds <= seconds)
-			low = middle;
-		else
-			high = middle;
-	}
-	from = &fill->points[low];
-	to = from + 1;
-	bytes = from->bytes;
-	if (high < fill->nr_points)
+	if (to < fill->points + fill->nr_points)
 		bytes += (to->bytes - from->bytes) * (seconds - from->seconds) /
 			 (to->seconds - from->seconds);
 	/* A stream goes on past the end of its recording. */

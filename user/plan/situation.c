@@ -18,31 +18,45 @@ bool filesystem_matters(const struct subject *subject,
 	       FILESYSTEM_SHARE * (double)subject->reuse.sampled;
 }
 
-/* Returns the capacity of the file systems. */
-static double survey_filesystems(struct situation *situation)
+struct storage subject_storage(const struct subject *subject)
 {
-	const struct subject *subject = situation->subject;
-	double used = 0, capacity = 0;
-	u64 most = 0;
+	struct storage sum = {};
 	size_t i;
 
-	for (i = 0; subject && i < subject->nr_filesystems; i++) {
+	for (i = 0; i < subject->nr_filesystems; i++) {
 		const struct filesystem *filesystem = &subject->filesystems[i];
 
 		if (!filesystem_matters(subject, filesystem))
 			continue;
-		used += (double)filesystem->used_bytes;
-		capacity += (double)filesystem->size_bytes;
-		if (filesystem->references > most) {
-			most = filesystem->references;
-			situation->medium = filesystem->medium;
-		}
+		sum.used_bytes += (double)filesystem->used_bytes;
+		sum.size_bytes += (double)filesystem->size_bytes;
+		sum.has_btrfs |= !strcmp(filesystem->type, "btrfs");
+		if (!sum.busiest ||
+		    filesystem->references > sum.busiest->references)
+			sum.busiest = filesystem;
 	}
+	return sum;
+}
+
+double device_access_s(const struct device *device, double bytes)
+{
+	return device->latency_s + bytes / device->bandwidth;
+}
+
+/* Returns the capacity of the file systems. */
+static double survey_filesystems(struct situation *situation)
+{
+	struct storage storage = {};
+
+	if (situation->subject)
+		storage = subject_storage(situation->subject);
+	if (storage.busiest)
+		situation->medium = storage.busiest->medium;
 	if (isnan(situation->data_bytes)) {
-		situation->data_bytes = used;
-		situation->data_guessed = used > 0;
+		situation->data_bytes = storage.used_bytes;
+		situation->data_guessed = storage.used_bytes > 0;
 	}
-	return capacity;
+	return storage.size_bytes;
 }
 
 /* Slower devices than the one that holds the data have no part to play. */
@@ -78,8 +92,8 @@ static void make_tiers(struct problem *problem,
 			.line = device->line,
 			.price = device->price,
 			.piece_bytes = device->bytes,
-			.access_s = device->latency_s +
-				    problem->unit_bytes / device->bandwidth,
+			.access_s =
+				device_access_s(device, problem->unit_bytes),
 			.free_slots = device->max - device->owned,
 			.owned_bytes = device->owned * device->bytes,
 		};

@@ -41,7 +41,21 @@ void situation_pose(struct situation *situation,
 void situation_today(const struct situation *situation,
 		     const struct problem *problem, struct plan *today);
 
+/* Whether it had enough of the references to count as holding the data. */
 bool filesystem_matters(const struct subject *subject,
 			const struct filesystem *filesystem);
+
+/* The sum of those file systems. @busiest is NULL if there are none. */
+struct storage {
+	double used_bytes;
+	double size_bytes;
+	const struct filesystem *busiest;
+	bool has_btrfs;
+};
+
+struct storage subject_storage(const struct subject *subject);
+
+/* Its latency, plus the transfer of @bytes. */
+double device_access_s(const struct device *device, double bytes);
 
 #endif

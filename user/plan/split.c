@@ -20,11 +20,6 @@
  */
 #define RECLAIM_DOUBT 0.4
 
-static double access_s(const struct device *device, double bytes)
-{
-	return device->latency_s + bytes / device->bandwidth;
-}
-
 /* The mean over its file systems, with the built-in catalogue's speeds. */
 static double miss_cost(const struct tenant *tenant,
 			const struct device *devices)
@@ -46,12 +41,13 @@ static double miss_cost(const struct tenant *tenant,
 		if (!filesystem_matters(subject, filesystem))
 			continue;
 		seconds += part *
-			   access_s(&devices[rows[filesystem->medium]], bytes);
+			   device_access_s(&devices[rows[filesystem->medium]],
+					   bytes);
 		references += part;
 	}
 	seconds = references ? seconds / references :
-			       access_s(&devices[BUILT_IN_DISK], bytes);
-	return seconds / access_s(&devices[BUILT_IN_RAM], bytes);
+			       device_access_s(&devices[BUILT_IN_DISK], bytes);
+	return seconds / device_access_s(&devices[BUILT_IN_RAM], bytes);
 }
 
 static void prepare_tenants(struct split *split)

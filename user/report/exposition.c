@@ -13,28 +13,17 @@ struct exposed {
 	struct metrics metrics;
 };
 
-static void sum_storage(struct metrics *metrics, const struct subject *subject)
+static void set_storage(struct metrics *metrics, const struct subject *subject)
 {
-	const struct filesystem *busiest = NULL;
-	double used = 0, size = 0;
-	size_t i;
+	struct storage storage = subject_storage(subject);
+	double *figures;
 
-	for (i = 0; i < subject->nr_filesystems; i++) {
-		const struct filesystem *filesystem = &subject->filesystems[i];
-
-		if (!filesystem_matters(subject, filesystem))
-			continue;
-		used += (double)filesystem->used_bytes;
-		size += (double)filesystem->size_bytes;
-		if (!busiest || filesystem->references > busiest->references)
-			busiest = filesystem;
-		if (!strcmp(filesystem->type, "btrfs"))
-			metrics->on_btrfs = 1;
-	}
-	if (busiest) {
-		metrics->storage[busiest->medium][STORAGE_USED] = used;
-		metrics->storage[busiest->medium][STORAGE_SIZE] = size;
-	}
+	if (!storage.busiest)
+		return;
+	figures = metrics->storage[storage.busiest->medium];
+	figures[STORAGE_USED] = storage.used_bytes;
+	figures[STORAGE_SIZE] = storage.size_bytes;
+	metrics->on_btrfs = storage.has_btrfs;
 }
 
 /* It has the labels of the first @nr_axes axes. */
@@ -104,7 +93,7 @@ char *exposition_text(const struct profile *totals, size_t nr_omitted)
 	for (i = 0; i < count; i++) {
 		all[i].cgroup = label_quote(totals->subjects[i].name);
 		metrics_from_subject(&all[i].metrics, &totals->subjects[i]);
-		sum_storage(&all[i].metrics, &totals->subjects[i]);
+		set_storage(&all[i].metrics, &totals->subjects[i]);
 		all[i].metrics.page_bytes = (double)totals->unit_bytes;
 		all[i].metrics.zfs_accesses = (double)totals->zfs_accesses;
 	}

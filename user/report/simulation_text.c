@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "report/simulation_report.h"
+#include "report/wording.h"
 #include "util/alloc.h"
 #include "util/paragraph.h"
 #include "util/table.h"
@@ -10,13 +11,11 @@
 /* Ages up to this have a row each; then each doubling has one. */
 #define SINGLE_AGES 8
 
-static struct figure format_units(const struct simulation *simulation,
-				  double units)
+static struct figure format_in(const struct simulation *simulation,
+			       double units)
 {
-	double unit_bytes = (double)trace_facts(simulation->trace)->unit_bytes;
-
-	return unit_bytes ? format_size(units * unit_bytes) :
-			    format_count(units);
+	return format_units(units,
+			    (double)trace_facts(simulation->trace)->unit_bytes);
 }
 
 static void print_summary(const struct simulation_report *report)
@@ -27,7 +26,7 @@ static void print_summary(const struct simulation_report *report)
 	say("%s: %s references to %s%s%s.", facts->name,
 	    format_count(simulation->references).text,
 	    simulation->distinct_estimated ? "about " : "",
-	    format_units(simulation, simulation->distinct).text,
+	    format_in(simulation, simulation->distinct).text,
 	    facts->unit_bytes ? "" : " objects");
 	say(" Each cache starts empty");
 	if (simulation->nr_sets > 1)
@@ -69,7 +68,7 @@ static void print_points(const struct simulation *simulation)
 			xasprintf("protects up to age %llu", point->protect);
 
 		table_add(&table, sim_policy_label(point->policy).text);
-		table_add(&table, format_units(simulation, point->size).text);
+		table_add(&table, format_in(simulation, point->size).text);
 		table_add(&table,
 			  format_percent(point->misses / references).text);
 		table_add(&table, point->error ? error : "");
@@ -132,7 +131,7 @@ static void print_lifetimes(const struct simulation *simulation,
 	struct table table = { .columns = "rrrr" };
 
 	printf("\n%s at %s\n", sim_policy_label(point->policy).text,
-	       format_units(simulation, point->size).text);
+	       format_in(simulation, point->size).text);
 	add_titles(&table, titles);
 	for (from = 0; from < count; from = to) {
 		to = from + 1;
