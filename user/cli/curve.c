@@ -9,6 +9,7 @@
 #include "report/curve_report.h"
 #include "report/policy_caveats.h"
 #include "util/alloc.h"
+#include "util/json.h"
 #include "util/units.h"
 
 /* By default, the table covers this factor of sizes, two rows a doubling. */

@@ -3,7 +3,6 @@
 
 #include "cli/llc.h"
 #include "host/cpu_cache.h"
-#include "util/units.h"
 
 /* Both flags, with nothing to change, may describe any machine at all. */
 static bool concerns_a_mount(const struct llc_request *request)

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
-
 #include "cli/record.h"
 #include "host/cgroup.h"
 #include "host/module_chores.h"

@@ -14,6 +14,7 @@
 #include "util/file.h"
 #include "util/json.h"
 #include "util/output.h"
+#include "util/units.h"
 
 #define MAX_INPUTS 32
 

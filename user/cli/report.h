@@ -6,7 +6,6 @@
 
 #include "cli/llc.h"
 #include "html/page.h"
-#include "util/units.h"
 
 /* Unless the user gave them, the goals and @data_bytes are NaN, and others 0. */
 struct report_request {

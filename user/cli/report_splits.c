@@ -6,6 +6,7 @@
 #include "cli/split.h"
 #include "plan/nesting.h"
 #include "util/alloc.h"
+#include "util/units.h"
 
 /* The loaded module gave its input the host alone, so it is read again. */
 static int gather(struct report_splits *splits,

@@ -6,12 +6,12 @@
 #include "host/http_client.h"
 #include "util/alloc.h"
 #include "util/library.h"
-#include "util/message.h"
 
 /* Its header makes macros of these, to check the types of their arguments. */
 #undef curl_easy_setopt
 #undef curl_easy_getinfo
 
+#define HTTP_MAX_REPLY_BYTES ((size_t)32 << 20)
 #define CONNECT_LIMIT_S 10L
 #define LOOPBACK "localhost,127.0.0.0/8,::1"
 

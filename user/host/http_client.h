@@ -7,8 +7,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define HTTP_MAX_REPLY_BYTES ((size_t)32 << 20)
-
 struct http_client;
 
 /**

@@ -11,6 +11,7 @@
 #include "util/text.h"
 #include "util/units.h"
 
+#define RESCTRL_DEFAULT_ROOT "/sys/fs/resctrl"
 #define REQUIRED ((u64)-1)
 
 const char *resctrl_obstacle(enum resctrl_state state)

@@ -7,8 +7,6 @@
 #include "host/schemata.h"
 #include "host/tree.h"
 
-#define RESCTRL_DEFAULT_ROOT "/sys/fs/resctrl"
-
 enum resctrl_state {
 	RESCTRL_UNREAD,
 	RESCTRL_UNSUPPORTED,

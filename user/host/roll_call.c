@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <stdlib.h>
 
 #include "host/roll_call.h"
 #include "profile/families.h"
@@ -115,8 +114,8 @@ static int attend(void *data, const json_t *labels, size_t index,
 		json_string_value(json_object_get(labels, "instance"));
 	json_t *host = json_object_get(attendance->hosts, key), *sum;
 
-	/* The node exporter goes on serving a file that is no longer written. */
 	index += attendance->first;
+	/* The node exporter goes on serving a file that is no longer written. */
 	fleet->windows[index].hosts += seconds > 0;
 	fleet->windows[index].host_seconds += seconds;
 	fleet->seconds[index] = fmax(fleet->seconds[index], seconds);

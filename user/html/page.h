@@ -40,7 +40,7 @@ struct study {
  * @split: of memory, or NULL
  * @split_basis: why it divides that much memory
  * @llc: the split of a processor's cache, or NULL
- * @nr_main_warnings: the later ones are only about single cgroups of @split
+ * @nr_main_warnings: the later ones are only about @split or @llc
  */
 struct page {
 	const char *title;

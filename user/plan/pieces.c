@@ -11,6 +11,8 @@
 #include "plan/pieces.h"
 #include "util/alloc.h"
 
+/* Past this many useful sizes of one tier, the larger ones go in steps. */
+#define PIECES_MAX_SIZES 4096
 #define CONSECUTIVE_SIZES (PIECES_MAX_SIZES / 2.0)
 /* Money and seconds are never further apart than this power of two. */
 #define TOLL_OCTAVES 200

@@ -4,10 +4,7 @@
 
 #include "plan/problem.h"
 
-/* Past this many useful sizes of one tier, the larger ones go in steps. */
-#define PIECES_MAX_SIZES 4096
-
-/* The exact optimum on the curve, in whole pieces. */
+/* The optimum on the curve, in whole pieces; planning.rst has the exceptions. */
 extern const struct method pieces_method;
 
 #endif

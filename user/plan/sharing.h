@@ -37,9 +37,10 @@ void share_freely(const struct fill *fills, const size_t *members, size_t count,
 /* A fill must reach this far for share_sets(). */
 double most_bytes_of_sets(size_t ways, double way_bytes);
 /*
- * Sets @at[m] for @members, in rising order, that share LRU sets of @ways, into which lines fall
- * at random. A line is evicted by the last of @ways others to reach its set, so
- * the cache acts as a fully associative one whose size has a gamma distribution.
+ * Sets @at[m] for @members, in rising order, that share LRU sets of @ways, into
+ * which lines fall at random. A line is evicted by the last of @ways others to
+ * reach its set, so the cache acts as a fully associative one whose size has a
+ * gamma distribution.
  */
 void share_sets(const struct tenant *tenants, const struct fill *fills,
 		const size_t *members, size_t count, size_t ways,

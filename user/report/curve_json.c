@@ -2,8 +2,10 @@
 #include <math.h>
 
 #include "model/distributions.h"
+#include "model/shape.h"
 #include "report/curve_report.h"
 #include "util/alloc.h"
+#include "util/json.h"
 
 /* null for objects. */
 static json_t *bytes_json(const struct curve_report *report, double units)

@@ -2,7 +2,9 @@
 #include <math.h>
 
 #include "model/distributions.h"
+#include "model/shape.h"
 #include "report/curve_report.h"
+#include "report/wording.h"
 #include "util/alloc.h"
 #include "util/paragraph.h"
 #include "util/table.h"

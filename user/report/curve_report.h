@@ -3,10 +3,7 @@
 #define CACHEFIT_REPORT_CURVE_REPORT_H
 
 #include "model/policy_curve.h"
-#include "model/shape.h"
 #include "report/plot.h"
-#include "report/wording.h"
-#include "util/json.h"
 
 #define CURVE_MAX_POLICIES PLOT_MAX_SERIES
 
