@@ -198,27 +198,37 @@ TEST(a_sample_shows_a_large_error_at_a_cliff_and_refuses_tiny_caches)
 	EXPECT_IS(false, result("sampled"));
 }
 
+static bool fits_in(double memory_bytes, struct policy ranked, size_t nr_caches)
+{
+	struct sim_policy policy = { .ranked = ranked };
+	struct trace_options options = {};
+	struct simulation simulation = {
+		.trace = trace_open("keys", &options),
+		.options = &options,
+		.nr_sets = 1,
+		.memory_bytes = memory_bytes,
+	};
+	int err;
+
+	while (simulation.nr_points < nr_caches)
+		*append(simulation.points, simulation.nr_points) =
+			(struct sim_point){ &policy, .size = 1000 };
+	err = simulation_replay(&simulation);
+	simulation_free(&simulation);
+	return !err;
+}
+
 TEST(a_simulation_stops_before_it_takes_too_much_memory)
 {
-	struct trace_options options = {};
-	struct sim_policy lru = {};
-	int fits;
+	const struct policy lru = {}, irgd = { .kind = POLICY_IRGD, .ways = 2 };
 
 	free(saved_pattern(PATTERN_LOOP, 100000, 100000));
-	for (fits = 0; fits < 2; fits++) {
-		struct simulation simulation = {
-			.trace = trace_open("keys", &options),
-			.options = &options,
-			.nr_sets = 1,
-			.memory_bytes = fits ? 30e6 : 10e6,
-		};
-
-		while (simulation.nr_points < 10)
-			*append(simulation.points, simulation.nr_points) =
-				(struct sim_point){ &lru, .size = 1000 };
-		EXPECT_EQ(fits ? 0 : -1, simulation_replay(&simulation));
-		simulation_free(&simulation);
-	}
+	EXPECT_TRUE(fits_in(10e6, lru, 1));
+	EXPECT_FALSE(fits_in(10e6, lru, 10));
+	EXPECT_TRUE(fits_in(30e6, lru, 10));
+	/* Fitting it holds the exact curve's history too. */
+	EXPECT_FALSE(fits_in(10e6, irgd, 1));
+	EXPECT_TRUE(fits_in(30e6, irgd, 1));
 }
 
 TEST(bytes_of_objects_with_no_size_get_a_warning)

@@ -11,12 +11,11 @@
 #define SLOTS_PER_KEY 4
 #define MOST_SLOTS BIT_ULL(31)
 #define MOST_KEYS (1 << 30)
-/* At worst: the table as it doubles, and the results. */
-#define BYTES_PER_KEY 80
 
 size_t lru_stack_most_keys(void)
 {
-	return (size_t)fmin(MOST_KEYS, spare_memory_bytes() / BYTES_PER_KEY);
+	return (size_t)fmin(MOST_KEYS,
+			    spare_memory_bytes() / LRU_STACK_BYTES_PER_KEY);
 }
 
 void lru_stack_init(struct lru_stack *stack)

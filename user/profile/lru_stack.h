@@ -7,6 +7,9 @@
 #include "profile/vacancies.h"
 #include "util/key_table.h"
 
+/* At worst: the table as it doubles, and the results. */
+#define LRU_STACK_BYTES_PER_KEY 80
+
 /**
  * struct lru_stack - the history of a stream
  * @keys: each one's slot, and above that the low half of its clock

@@ -5,6 +5,7 @@
 #include "model/protect.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
+#include "sim/headroom.h"
 #include "util/alloc.h"
 #include "util/key_table.h"
 
@@ -14,11 +15,17 @@ bool policy_needs_fitting(const struct policy *policy)
 	       (policy->kind == POLICY_PDP && !policy->protect);
 }
 
-static int tally_batch(struct tally *tally, const struct batch *batch)
+static int tally_batch(struct tally *tally, const struct feed *feed,
+		       const struct batch *batch)
 {
+	double bytes = batch->nr_keys * HEADROOM_BYTES_PER_KEY +
+		       exact_tally_bytes(batch->nr_keys);
 	size_t count = 0, i;
 	u64 keys[KEY_BATCH];
 
+	if (headroom_check(feed->trace, bytes, feed->memory_bytes,
+			   "irgd, prp, and pdp with no --protect take the most"))
+		return -1;
 	for (i = 0; i < batch->count; i++) {
 		keys[count++] = batch->ids[i];
 		if (count < KEY_BATCH && i + 1 < batch->count)
@@ -39,7 +46,8 @@ int fitting_init(struct fitting *fitting, struct feed *feed)
 
 	feed->rereads = true;
 	do {
-		err = feed_next(feed, &batch) ?: tally_batch(tally, &batch);
+		err = feed_next(feed, &batch) ?:
+						tally_batch(tally, feed, &batch);
 	} while (!err && batch.count);
 	batch_free(&batch);
 	tally->finish(tally, err ? NULL : subject);
