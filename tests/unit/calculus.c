@@ -22,11 +22,6 @@ static double miss_ratio(int point)
 	return result(path);
 }
 
-static const char *pattern_name(void)
-{
-	return json_string_value(result_at("pattern.name")) ?: "none";
-}
-
 TEST(the_worked_values)
 {
 	static const struct {
@@ -144,7 +139,7 @@ TEST(the_equations_take_a_measured_distribution)
 	errors = model_errors_of("zipf --method ode", "zipf",
 				 "--policy random --sizes 30,100,300,700");
 	EXPECT_NEAR(0, errors.worst, 1);
-	EXPECT_STREQ("ode", json_string_value(result_at("model")));
+	EXPECT_STREQ("ode", result_text("model"));
 }
 
 TEST(a_pattern_is_recognised_with_its_size)
@@ -154,13 +149,14 @@ TEST(a_pattern_is_recognised_with_its_size)
 	for (pattern = 0; pattern <= CLASSIC_STACK; pattern++) {
 		classic_save(pattern, LINES, LENGTH);
 		EXPECT_RUNS("cachefit curve %s --json", classic_names[pattern]);
-		EXPECT_STREQ(classic_names[pattern], pattern_name());
+		EXPECT_STREQ(classic_names[pattern],
+			     result_text("pattern.name"));
 		EXPECT_NEAR(LINES, result("pattern.arrays.0.size"), 20);
 	}
 	EXPECT_RUNS("cachefit curve scan --unit 4K");
 	EXPECT_SAYS(ran.out, "a scan of about 3.91 MiB");
 	EXPECT_RUNS("cachefit curve scan --sample 0.3 --json");
-	EXPECT_STREQ("scan", pattern_name());
+	EXPECT_STREQ("scan", result_text("pattern.name"));
 	EXPECT_NEAR(LINES, result("pattern.arrays.0.size"), 150);
 }
 
@@ -171,7 +167,7 @@ TEST(each_scan_explains_its_cliff)
 
 	classic_save(CLASSIC_TWO_ARRAYS, LINES, LENGTH);
 	EXPECT_RUNS("cachefit curve two-array --json");
-	EXPECT_STREQ("scans", pattern_name());
+	EXPECT_STREQ("scans", result_text("pattern.name"));
 	EXPECT_NEAR(500, result("pattern.arrays.0.size"), 30);
 	EXPECT_NEAR(500, result("pattern.arrays.1.size"), 30);
 	EXPECT_NEAR(0.75, result("pattern.arrays.0.share"), 0.03);
@@ -179,7 +175,7 @@ TEST(each_scan_explains_its_cliff)
 
 	save_stream("mixed", stream, LENGTH);
 	EXPECT_RUNS("cachefit curve mixed --json");
-	EXPECT_STREQ("partly scans", pattern_name());
+	EXPECT_STREQ("partly scans", result_text("pattern.name"));
 	EXPECT_NEAR(800, result("pattern.arrays.0.size"), 40);
 }
 

@@ -12,11 +12,6 @@
 #define LENGTH 40960
 #define SHOP "scan --unit 1M --devices shop.csv"
 
-static const char *text_at(const char *path)
-{
-	return json_string_value(result_at(path)) ?: "";
-}
-
 TEST(policies_share_a_table_and_a_plot)
 {
 	double alone;
@@ -28,7 +23,7 @@ TEST(policies_share_a_table_and_a_plot)
 	EXPECT_RUNS(
 		"cachefit curve scan --policy lru:all,random,pdp --ways 8 --sizes 512 --json");
 	EXPECT_IS(LENGTH, result("points.0.misses"));
-	EXPECT_STREQ("random", text_at("policies.1.policy"));
+	EXPECT_STREQ("random", result_text("policies.1.policy"));
 	EXPECT_NEAR(0.8, result("policies.1.points.0.miss_ratio"), 0.01);
 	EXPECT_IS(alone, result("policies.2.points.0.miss_ratio"));
 
@@ -164,8 +159,8 @@ TEST(a_policy_changes_what_is_worth_buying)
 		    " --budget 100 --policy 'fast ssd=random' --json");
 	EXPECT_IS(0, result("levels.0.bytes"));
 	EXPECT_IS(768, result("levels.1.bytes") / MIB);
-	EXPECT_STREQ("lru", text_at("levels.0.policy"));
-	EXPECT_STREQ("random", text_at("levels.1.policy"));
+	EXPECT_STREQ("lru", result_text("levels.0.policy"));
+	EXPECT_STREQ("random", result_text("levels.1.policy"));
 	EXPECT_RUNS("cachefit plan " SHOP " --budget 100 --policy lru,random");
 	EXPECT_SAYS(ran.out, "Buy 3 x 256 MiB of Fast SSD");
 	EXPECT_SAYS(ran.out, "LRU in RAM, random replacement in Fast SSD");
@@ -226,6 +221,7 @@ TEST(a_bad_table_names_its_line)
 		{ "age,rank\n1,\"0\n", "ranks.csv:2: a quote" },
 		{ "1,0\n5,high\n", "ranks.csv:2: rank 'high'" },
 		{ "1,0\n2.5,1\n", "ranks.csv:2: age '2.5'" },
+		{ "1;0,5\n2;0.25\n3;1,200\n", "ranks.csv:3: rank '1,200'" },
 		{ "age,rank\n9,0\n9,1\n", "ranks.csv:3: ages must rise" },
 	};
 	size_t i;

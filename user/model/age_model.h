@@ -72,7 +72,7 @@ struct age_model {
 void age_model_solve(struct age_model *model);
 void age_model_free(struct age_model *model);
 
-/* The first step of a solve. It fills each region up to @rank. */
+/* The first step of a solve. It sets the fields of each region up to @rank. */
 void age_model_coarsen(struct age_model *model);
 
 #endif

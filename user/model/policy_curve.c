@@ -3,6 +3,7 @@
 
 #include "model/ode.h"
 #include "model/policy_curve.h"
+#include "model/protect.h"
 #include "util/alloc.h"
 
 /* A curve has knots this far apart, and closer ones wherever it is steep. */

@@ -5,7 +5,6 @@
 /* The miss ratio of any policy, from a subject and its LRU curve. */
 
 #include "model/age_model.h"
-#include "model/protect.h"
 
 enum solver_method {
 	METHOD_TWO_CLASS,

@@ -50,7 +50,7 @@ struct sim_point {
  * @hierarchy: they are the levels of one, and grow from the fastest down
  * @nr_sets: at least 1; only 1 if keys are sampled
  * @seed: of each cache's random choices
- * @wants_lifetimes: not if keys are sampled
+ * @wants_lifetimes: fill in those of each point; not if keys are sampled
  * @memory_bytes: the most that it may take
  * @references: in the trace
  * @distinct: its keys
