@@ -31,6 +31,12 @@ TEST(an_unmounted_debugfs_is_a_problem_that_its_remedy_ends)
 	EXPECT_STREQ("note", finding("cpu sampler", "status"));
 }
 
+TEST(findings_come_as_csv_too)
+{
+	EXPECT_RUNS("cachefit doctor --csv | grep -e ^check -e ^debugfs");
+	EXPECT_SAYS(ran.out, "check,status,detail,remedy debugfs,ok,");
+}
+
 TEST(cgroup_v1_is_named_with_the_way_to_v2)
 {
 	EXPECT_RUNS(DOCTOR_AFTER(
