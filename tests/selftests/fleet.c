@@ -84,6 +84,8 @@ TEST(only_the_busiest_cgroups_are_exported_and_each_name_once)
 		    " -e ^cachefit_on_btrfs -e ^cachefit_cgroups_omitted");
 	EXPECT_SAYS(ran.out,
 		    "{cgroup=\"/\\\\xfe\"} 0 cachefit_cgroups_omitted 2");
+	EXPECT_RUNS("cachefit export -o - --max-cgroups 0");
+	EXPECT_SAYS(ran.out, "cachefit_cgroups_omitted 4");
 	EXPECT_RUNS("cachefit export -o - | cut -d' ' -f1 | grep -v '#' |"
 		    " sort | uniq -d");
 	EXPECT_STREQ("", ran.out);
