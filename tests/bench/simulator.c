@@ -63,7 +63,7 @@ static char *simulation_of(const char *trace, const char *options)
 	return xasprintf("cachefit simulate %s %s --json", trace, options);
 }
 
-static struct cost cost_of(const char *trace, const char *options)
+static struct cost simulation_cost(const char *trace, const char *options)
 {
 	autofree char *command = simulation_of(trace, options);
 
@@ -128,7 +128,7 @@ static bool speeds(void)
 	for (i = 0; i < ARRAY_SIZE(policies); i++) {
 		autofree char *options =
 			xasprintf("--sizes " SIZES " --policy %s", policies[i]);
-		struct cost cost = cost_of(TRACE, options);
+		struct cost cost = simulation_cost(TRACE, options);
 
 		printf("%-24s %5.2f s, %4.1fx md5sum, %3.0f MiB", policies[i],
 		       cost.seconds, cost.seconds / md5.seconds, cost.mib);
@@ -147,10 +147,11 @@ static bool memory_with_epsilon(void)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(traces); i++) {
-		mib[i] = cost_of(traces[i], EXPECTED " --epsilon 0.01").mib;
+		mib[i] = simulation_cost(traces[i], EXPECTED " --epsilon 0.01")
+				 .mib;
 		printf("Zhou, 10,000 lines, %7d objects: %5.1f MiB plain, %4.1f with epsilon 0.01\n",
 		       i ? OBJECTS : OBJECTS / 10,
-		       cost_of(traces[i], EXPECTED).mib, mib[i]);
+		       simulation_cost(traces[i], EXPECTED).mib, mib[i]);
 	}
 	printf("With epsilon, ten times the objects take %.2f times the memory",
 	       mib[1] / mib[0]);
