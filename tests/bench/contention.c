@@ -5,7 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "lib/guest.h"
 #include "util/alloc.h"
 

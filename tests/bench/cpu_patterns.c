@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "bench/verdict.h"
+#include "lib/cpu_score.h"
 #include "lib/cpu_workload.h"
 #include "lib/shell.h"
 

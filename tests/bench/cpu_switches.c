@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "lib/guest.h"
 #include "util/alloc.h"
 #include "util/file.h"

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "bench/verdict.h"
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "lib/guest.h"
 #include "lib/pattern.h"
 #include "util/alloc.h"

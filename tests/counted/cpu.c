@@ -2,6 +2,7 @@
 /* The CPU sampler's figures, in a guest whose clock counts instructions. */
 #include "lib/harness.h"
 
+#include "lib/cpu_score.h"
 #include "lib/cpu_workload.h"
 
 /* The clock jumps ahead while files are read. The runner has a limit of its own. */

@@ -8,10 +8,9 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-#include "host/speed.h"
+#include "host/clock.h"
 #include "lib/cpu_workload.h"
 #include "lib/guest.h"
-#include "model/lru.h"
 #include "util/alloc.h"
 #include "util/file.h"
 
@@ -21,8 +20,6 @@
 #define MAX_THREADS 8
 /* References between two looks at the clock. */
 #define BATCH 500000
-/* The truth's own error. */
-#define SLACK 0.01
 
 typedef volatile u64 word;
 
@@ -201,63 +198,4 @@ struct cpu_run cpu_workload_last_run(void)
 	run.references = strtod(text, &rest);
 	run.seconds = strtod(rest, NULL);
 	return run;
-}
-
-/* Where the curve is halfway down the cliff that the truth has at @lines. */
-static double cliff_found(const struct curve *curve,
-			  const struct cpu_pattern *pattern,
-			  const double *truth, double lines)
-{
-	unsigned int step = 0;
-	size_t i = 0;
-
-	while (cpu_pattern_size(pattern, step + 1) < lines)
-		step++;
-	while (i + 1 < curve->nr_knots &&
-	       curve->knots[i].misses > (truth[step] + truth[step + 1]) / 2)
-		i++;
-	return curve->knots[i].size;
-}
-
-struct cpu_score cpu_score_subject(const struct subject *subject,
-				   const struct cpu_pattern *pattern,
-				   double references)
-{
-	double truth[CPU_SIZES], cliffs[2];
-	struct cpu_score score = {};
-	struct curve curve;
-	unsigned int i;
-
-	if (lru_curve(&curve, subject))
-		return (struct cpu_score){ NAN, NAN, CPU_SIZES, NAN };
-	cpu_pattern_truth(pattern, references, truth);
-	for (i = 0; i < CPU_SIZES; i++) {
-		struct knot knot =
-			curve_at(&curve, cpu_pattern_size(pattern, i));
-		double off = fabs(knot.misses - truth[i]);
-
-		score.error += 100 * off / CPU_SIZES;
-		score.uncovered += off > knot.error + SLACK;
-	}
-	for (i = cpu_pattern_cliffs(pattern, cliffs); i--;) {
-		double found = cliff_found(&curve, pattern, truth, cliffs[i]);
-
-		score.cliff = fmax(score.cliff, fabs(found / cliffs[i] - 1));
-	}
-	score.references = curve.references / references;
-	curve_free(&curve);
-	return score;
-}
-
-struct cpu_score cpu_score_file(const char *path,
-				const struct cpu_pattern *pattern)
-{
-	struct profile profile = {};
-	struct cpu_score score;
-
-	must(!profile_load(&profile, path));
-	score = cpu_score_subject(profile.subjects, pattern,
-				  cpu_workload_last_run().references);
-	profile_free(&profile);
-	return score;
 }

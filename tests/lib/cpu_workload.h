@@ -31,27 +31,4 @@ struct cpu_run cpu_workload_run(const struct cpu_pattern *pattern,
 const char *cpu_workload_enter(int argc, char **argv);
 struct cpu_run cpu_workload_last_run(void);
 
-/**
- * struct cpu_score - a profile against a pattern's truth
- * @error: the mean, in points
- * @cliff: how far the worst cliff is out, as a share of its size; 0 if none
- * @uncovered: sizes at which the truth is outside the stated error
- * @references: the profile's, as a share of the true ones
- */
-struct cpu_score {
-	double error;
-	double cliff;
-	unsigned int uncovered;
-	double references;
-};
-
-struct subject;
-
-struct cpu_score cpu_score_subject(const struct subject *subject,
-				   const struct cpu_pattern *pattern,
-				   double references);
-/* Against the workload's last run. */
-struct cpu_score cpu_score_file(const char *path,
-				const struct cpu_pattern *pattern);
-
 #endif

@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "host/recorder.h"
+#include "host/clock.h"
 #include "lib/pattern.h"
 #include "model/lru.h"
 #include "util/file.h"

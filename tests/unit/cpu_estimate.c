@@ -5,7 +5,7 @@
 #include "cpu/describe.h"
 #include "cpu/phases.h"
 #include "lib/cpu_replay.h"
-#include "lib/cpu_workload.h"
+#include "lib/cpu_score.h"
 #include "lib/random.h"
 #include "util/alloc.h"
 

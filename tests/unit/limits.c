@@ -71,7 +71,6 @@ TEST(a_profile_of_countless_values_is_refused_before_it_is_parsed)
 		"curve -");
 }
 
-/* Past its limit on a file's size, a process is killed in the middle of a write. */
 TEST(countless_warnings_take_little_time)
 {
 	EXPECT_REFUSED(
@@ -81,6 +80,7 @@ TEST(countless_warnings_take_little_time)
 		"plan --alpha 2 --beta 1G --budget 1 --devices -");
 }
 
+/* Past its limit on a file's size, a process is killed in the middle of a write. */
 TEST(a_kill_during_a_write_damages_and_leaves_nothing)
 {
 	static const char *const commands[] = {

@@ -37,7 +37,7 @@ static size_t mistakes(u32 seed, u32 period)
 	u64 order[KEYS], last[KEYS], keys[KEY_BATCH], now = 0;
 	size_t depth = 0, wrong = 0, count, i, at;
 	struct lru_stack stack;
-	struct reuses reuses;
+	struct lru_batch reuses;
 
 	lru_stack_init(&stack);
 	while (now < LENGTH) {
@@ -175,7 +175,7 @@ TEST(thinning_keeps_the_order_of_the_keys_that_stay)
 {
 	u64 keys[KEY_BATCH];
 	struct lru_stack stack;
-	struct reuses reuses;
+	struct lru_batch reuses;
 	size_t kept = 0, i;
 
 	lru_stack_init(&stack);

@@ -57,6 +57,8 @@ int parse_options(int argc, char **argv, const char *letters,
 /* After that, refuses more than @most operands. Returns an exit status. */
 int check_operands(int argc, char **argv, int most);
 
+/* For -o. Returns NULL, or why the value is wrong. */
+const char *take_output(const char **output, const char *value);
 /* A size with a unit, above 0. Returns NULL, or why it is wrong. */
 const char *parse_capacity(const char *text, double *bytes);
 /* A comma-separated list. @parse returns NULL, or why an item is wrong. */
@@ -73,8 +75,6 @@ const char *parse_sizes(const char *text, double unit_bytes, double **sizes,
 /* Whether any size of a valid list has a unit. */
 bool sizes_are_in_bytes(const char *text);
 
-/* For -o. Returns NULL, or why the value is wrong. */
-const char *take_output(const char **output, const char *value);
 void summarize_saved(const struct profile *profile, const char *path,
 		     bool json);
 int save_and_summarize(const struct profile *profile, const char *path,

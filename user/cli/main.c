@@ -5,6 +5,7 @@
 
 #include "cli/cli.h"
 #include "util/alloc.h"
+#include "util/output.h"
 
 static const struct command *const commands[] = {
 	&doctor_command, &record_command,   &import_command,  &merge_command,
@@ -74,9 +75,5 @@ int main(int argc, char **argv)
 
 	json_set_alloc_funcs(xmalloc, free);
 	status = dispatch(argc, argv);
-	if (fflush(stdout) || ferror(stdout)) {
-		print_error("cannot write to standard output");
-		return EXIT_FAILED;
-	}
-	return status;
+	return flush_stdout() ? EXIT_FAILED : status;
 }

@@ -95,6 +95,12 @@ int check_operands(int argc, char **argv, int most)
 	return usage_error("unexpected argument '%s'", argv[optind + most]);
 }
 
+const char *take_output(const char **output, const char *value)
+{
+	*output = value;
+	return strcmp(value, "-") ? NULL : "give the name of a file";
+}
+
 const char *parse_capacity(const char *text, double *bytes)
 {
 	const char *why = parse_size(text, 0, bytes);

@@ -8,12 +8,6 @@
 
 #define MAX_SUBJECTS_LISTED 20
 
-const char *take_output(const char **output, const char *value)
-{
-	*output = value;
-	return strcmp(value, "-") ? NULL : "give the name of a file";
-}
-
 static double distinct_units(const struct subject *subject)
 {
 	struct curve curve;
@@ -25,14 +19,12 @@ static double distinct_units(const struct subject *subject)
 
 static void print_text(const struct profile *profile, const char *path)
 {
+	static const char *const titles[] = { "References", "Samples",
+					      "Distinct", "Time", "Subject" };
 	struct table table = { .columns = "rrrrl" };
 	size_t i;
 
-	table_add(&table, "References");
-	table_add(&table, "Samples");
-	table_add(&table, "Distinct");
-	table_add(&table, "Time");
-	table_add(&table, "Subject");
+	table_add_row(&table, titles);
 	for (i = 0; i < profile->nr_subjects && i < MAX_SUBJECTS_LISTED; i++) {
 		const struct subject *subject = &profile->subjects[i];
 

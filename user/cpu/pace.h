@@ -11,8 +11,7 @@
  */
 
 #include "cpu/survival.h"
-
-#define NORMAL_95 1.96
+#include "util/confidence.h"
 
 /* Instructions per nanosecond on this machine: from cache, and from memory. */
 struct speed {

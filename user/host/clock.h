@@ -4,5 +4,7 @@
 
 /* Seconds since boot, the clock of the module's loaded_at_ns. */
 double clock_now_s(void);
+/* The calling thread's CPU time. */
+double thread_time_ns(void);
 
 #endif

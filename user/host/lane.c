@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
+#include "host/clock.h"
 #include "host/lane.h"
-#include "host/recorder.h"
 #include "host/speed.h"
 
 /* Of the target's CPU time. */

@@ -6,8 +6,8 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "host/clock.h"
 #include "host/lane.h"
-#include "host/recorder.h"
 #include "util/alloc.h"
 #include "util/file.h"
 

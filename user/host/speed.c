@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <time.h>
 
+#include "host/clock.h"
 #include "host/speed.h"
 
 #define ROUNDS 5
 #define FAST_TURNS 25000
 #define SLOW_TURNS 5000
-
-double thread_time_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
 
 #ifdef __x86_64__
 /* These return the number of instructions that they ran. */

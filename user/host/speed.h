@@ -6,6 +6,5 @@
 
 /* Times two short loops, in the calling thread's CPU time. */
 struct speed speed_measure(void);
-double thread_time_ns(void);
 
 #endif

@@ -98,8 +98,7 @@ static const char *take_option(int option, const char *value, void *data)
 		request->question.has_budget = true;
 		return parse_count(value, &request->question.budget);
 	case 'o':
-		request->output = value;
-		return strcmp(value, "-") ? NULL : "give the name of a file";
+		return take_output(&request->output, value);
 	default:
 		request->json = true;
 		return NULL;
@@ -211,9 +210,5 @@ int main(int argc, char **argv)
 	if (!status && answer(&request, argv[optind]))
 		status = EXIT_FAILED;
 	request_free(&request);
-	if (fflush(stdout) || ferror(stdout)) {
-		print_error("cannot write to standard output");
-		return EXIT_FAILED;
-	}
-	return status;
+	return flush_stdout() ? EXIT_FAILED : status;
 }

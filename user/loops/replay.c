@@ -92,7 +92,7 @@ static int flush(struct run *run)
 	struct counts *counts = run->replay->counts;
 	struct tally *tally = run->replay->tally;
 	size_t count = run->nr_keys, i;
-	struct reuses reuses;
+	struct lru_batch reuses;
 
 	run->nr_keys = 0;
 	run->accesses += count;

@@ -5,8 +5,7 @@
 #include "model/lru.h"
 #include "profile/metrics.h"
 #include "util/alloc.h"
-
-#define NORMAL_95 1.96
+#include "util/confidence.h"
 
 static unsigned int buckets_in_use(const struct cachefit_reuse *reuse)
 {

@@ -57,7 +57,7 @@ static u64 count_at(const struct exact_tally *exact, size_t distance)
 static int add(struct tally *tally, const u64 *keys, size_t count)
 {
 	struct exact_tally *exact = (struct exact_tally *)tally;
-	struct reuses reuses;
+	struct lru_batch reuses;
 	uint16_t *counts;
 	size_t i;
 

@@ -79,7 +79,7 @@ static void add_epochs(struct lru_stack *stack, const u32 *slots, size_t count,
 }
 
 void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
-		     u32 period, struct reuses *reuses)
+		     u32 period, struct lru_batch *reuses)
 {
 	u64 hashes[KEY_HASHES], clock = stack->clock, next;
 	struct key_table table;

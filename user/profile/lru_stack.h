@@ -29,7 +29,7 @@ struct lru_stack {
 };
 
 /* A distance counts keys in the stack, and is 0 for a first touch. */
-struct reuses {
+struct lru_batch {
 	u32 distances[KEY_BATCH];
 	u64 times[KEY_BATCH];
 };
@@ -45,7 +45,7 @@ void lru_stack_free(struct lru_stack *stack);
  * The caller keeps the stack within lru_stack_most_keys().
  */
 void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
-		     u32 period, struct reuses *reuses);
+		     u32 period, struct lru_batch *reuses);
 /* Forgets the keys that are not sampled at @period. */
 void lru_stack_thin(struct lru_stack *stack, u32 period);
 

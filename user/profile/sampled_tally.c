@@ -102,7 +102,7 @@ static int add_to_stack(struct tally *tally, const u64 *keys, size_t count)
 {
 	struct sampled_tally *sampled = (struct sampled_tally *)tally;
 	u64 chosen[KEY_BATCH];
-	struct reuses reuses;
+	struct lru_batch reuses;
 	size_t i;
 
 	while (sampled->stack.keys.count + count > sampled->max_keys) {

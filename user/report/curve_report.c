@@ -350,8 +350,7 @@ static void print_distributions(const struct curve_report *report,
 	printf("\nAges in a cache of %s%s under %s, by the age model\n",
 	       format_in(report, size).text,
 	       report->profile->objects ? " objects" : "", policy);
-	for (i = 0; i < ARRAY_SIZE(titles); i++)
-		table_add(&table, titles[i]);
+	table_add_row(&table, titles);
 	for (i = 0; i < count; i++) {
 		table_add(&table, format_count(rows[i].first).text);
 		table_add(&table, format_count(rows[i].last).text);

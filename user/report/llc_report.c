@@ -83,8 +83,7 @@ static void print_shares(const struct llc_report *report)
 	struct table table = { .columns = "lrrrrrr" };
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(titles); i++)
-		table_add(&table, titles[i]);
+	table_add_row(&table, titles);
 	for (i = 0; i < report->problem.nr_tenants; i++) {
 		const struct way_share *share = &report->plan.shares[i];
 		u64 mask = report->plan.masks[share->class];

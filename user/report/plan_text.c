@@ -186,8 +186,7 @@ static void print_levels(const struct advice *advice)
 	struct table table = { .columns = "lrrrrr" };
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(titles); i++)
-		table_add(&table, titles[i]);
+	table_add_row(&table, titles);
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct level *level = &advice->plan.levels[i];
 		double crossover = advice->crossovers[i];

@@ -39,24 +39,17 @@ static void print_summary(const struct simulation_report *report)
 	end_paragraph(1);
 }
 
-static void add_titles(struct table *table, const char *const *titles)
-{
-	while (*titles)
-		table_add(table, *titles++);
-}
-
 static void print_points(const struct simulation *simulation)
 {
 	const char *const titles[] = {
 		"Policy",     "Cache size",
 		"Miss ratio", simulation->rate < 1 ? "Error" : "",
 		"Misses",     "",
-		NULL,
 	};
 	struct table table = { .columns = "lrrrrl" };
 	size_t i;
 
-	add_titles(&table, titles);
+	table_add_row(&table, titles);
 	for (i = 0; i < simulation->nr_points; i++) {
 		const struct sim_point *point = &simulation->points[i];
 		double references = simulation->references;
@@ -78,15 +71,15 @@ static void print_points(const struct simulation *simulation)
 
 static void print_hierarchy(const struct simulation_report *report)
 {
-	static const char *const titles[] = { "Level",	"Size", "Policy",
-					      "Serves", "Cost", NULL };
+	static const char *const titles[] = { "Level", "Size", "Policy",
+					      "Serves", "Cost" };
 	const struct sim_point *point = report->simulation->points;
 	const struct hierarchy *hierarchy = report->hierarchy;
 	const struct plan *plan = &hierarchy->plan;
 	struct table table = { .columns = "lrlrr" };
 	size_t i;
 
-	add_titles(&table, titles);
+	table_add_row(&table, titles);
 	for (i = 0; i < hierarchy->problem.nr_tiers; i++) {
 		const struct level *level = &plan->levels[i];
 
@@ -124,13 +117,13 @@ static void print_lifetimes(const struct simulation *simulation,
 			    const struct sim_point *point)
 {
 	static const char *const titles[] = { "Age", "Hits", "Evictions",
-					      "Lines", NULL };
+					      "Lines" };
 	unsigned int count = lifetimes_nr_buckets(point->lifetimes), from, to;
 	struct table table = { .columns = "rrrr" };
 
 	printf("\n%s at %s\n", sim_policy_label(point->policy).text,
 	       format_in(simulation, point->size).text);
-	add_titles(&table, titles);
+	table_add_row(&table, titles);
 	for (from = 0; from < count; from = to) {
 		to = from + 1;
 		if (from >= SINGLE_AGES)

@@ -79,14 +79,6 @@ void split_report_warn(const struct split_report *report)
 	}
 }
 
-static void add_titles(struct table *table, const char *const *titles)
-{
-	size_t i;
-
-	for (i = 0; i < strlen(table->columns); i++)
-		table_add(table, titles[i]);
-}
-
 /* Against what it has today or, where that is unknown, an equal share. */
 static void print_shares(const struct split *split)
 {
@@ -96,11 +88,11 @@ static void print_shares(const struct split *split)
 
 	for (i = 0; i < split->count; i++)
 		today &= memory_was_measured(&split->tenants[i]);
-	add_titles(&table,
-		   (const char *[]){ "Workload", "Share",
-				     today ? "vs today" : "vs equal", "Misses",
-				     today ? "Today" : "Equal", "No limits",
-				     "Set by" });
+	table_add_row(&table,
+		      (const char *[]){ "Workload", "Share",
+					today ? "vs today" : "vs equal",
+					"Misses", today ? "Today" : "Equal",
+					"No limits", "Set by" });
 	for (i = 0; i < split->count; i++) {
 		const struct split_share *share = &split->shares[i];
 		double gain = share->bytes -
@@ -139,7 +131,7 @@ static void print_limits(const struct split_report *report)
 	size_t i;
 	int figure;
 
-	add_titles(&table, titles);
+	table_add_row(&table, titles);
 	for (i = 0; i < report->nr_limits; i++) {
 		const struct limit *limit = &report->limits[i];
 		const struct tenant *tenant =

@@ -92,8 +92,7 @@ void window_report_table(const struct window_choice *choice)
 	struct table table = { .columns = "lrrrrrrl" };
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(titles); i++)
-		table_add(&table, titles[i]);
+	table_add_row(&table, titles);
 	for (i = 0; i < choice->nr_rows; i++)
 		add_row(&table, &choice->rows[i], i == choice->peak);
 	table_print(&table);

@@ -7,6 +7,7 @@
 #include "sim/replay.h"
 #include "sim/simulation.h"
 #include "util/alloc.h"
+#include "util/confidence.h"
 #include "util/message.h"
 #include "util/units.h"
 
@@ -16,7 +17,6 @@
 #define LEAST_LINES 8
 #define FEW_LINES 100
 #define FEW_KEYS 200
-#define NORMAL_95 1.96
 /* Student's t, for the 16 groups. */
 #define STUDENT_95 2.131
 

@@ -182,3 +182,10 @@ int output_write(const char *path, const char *contents)
 	output_close(&output);
 	return err;
 }
+
+int flush_stdout(void)
+{
+	if (fflush(stdout) || ferror(stdout))
+		return fail("cannot write to standard output");
+	return 0;
+}

@@ -33,6 +33,9 @@ int output_commit(struct output *output);
 /* Throws away what was not committed. */
 void output_close(struct output *output);
 
+/* Reports any write to standard output that has failed. */
+int flush_stdout(void);
+
 /* Sets errno to ENOSPC if @length more bytes would leave others too little. */
 int output_check_space(int fd, size_t length);
 

@@ -14,6 +14,14 @@ void table_add(struct table *table, const char *text)
 	*append(table->cells, table->nr_cells) = text_printable(text);
 }
 
+void table_add_row(struct table *table, const char *const *texts)
+{
+	size_t i;
+
+	for (i = 0; table->columns[i]; i++)
+		table_add(table, texts[i]);
+}
+
 void table_print(struct table *table)
 {
 	size_t nr_columns = strlen(table->columns), i;

@@ -15,6 +15,8 @@ struct table {
 
 /* Cells fill the rows from left to right. */
 void table_add(struct table *table, const char *text);
+/* Adds one cell for each column. */
+void table_add_row(struct table *table, const char *const *texts);
 /* Prints the table and empties it. */
 void table_print(struct table *table);
 
