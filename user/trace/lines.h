@@ -46,6 +46,7 @@ lines_read(struct reader *reader,
 		const char *end = memchr(source->at, reader->newline,
 					 source_left(source));
 		size_t before = reader->nr_runs;
+		u64 idle = reader->idle;
 		struct span line;
 
 		reader->line++;
@@ -60,7 +61,9 @@ lines_read(struct reader *reader,
 		source->at = end + (end < source->end);
 		if (line.length && parse(reader, line))
 			return -1;
-		if (reader->nr_runs == before && reader_idle(reader))
+		/* The format may have counted it already. */
+		if (reader->nr_runs == before && reader->idle == idle &&
+		    reader_idle(reader))
 			return -1;
 	}
 	return 0;
