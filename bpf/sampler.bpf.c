@@ -83,15 +83,15 @@ static int is_stalled(const struct cachefit_cpu *cpu)
 /* The time since the last call on this CPU goes to whoever is running now. */
 static __u64 advance_clock(struct cachefit_cpu *cpu, int for_target)
 {
-	struct bpf_perf_event_value timer;
+	/* Debian's 6.12.122 refuses this helper's successor, read_value. */
+	__s64 counted_ns =
+		(__s64)bpf_perf_event_read(&timers, BPF_F_CURRENT_CPU);
 
-	if (bpf_perf_event_read_value(&timers, BPF_F_CURRENT_CPU, &timer,
-				      sizeof(timer)))
+	if (counted_ns < 0)
 		return clock_ns;
 	if (for_target && !is_stalled(cpu))
-		__sync_fetch_and_add(&clock_ns,
-				     timer.counter - cpu->counted_ns);
-	cpu->counted_ns = timer.counter;
+		__sync_fetch_and_add(&clock_ns, counted_ns - cpu->counted_ns);
+	cpu->counted_ns = counted_ns;
 	return clock_ns;
 }
 
