@@ -17,12 +17,13 @@
 #define PLAIN "\"$TOP\"/build/cachefit "
 #define RECORD "record --cpu --json -o out.json "
 #define BUSY "workload random 1024 "
-#define START(target)                                         \
-	"rm -f log out.json; " PLAIN RECORD target            \
-	" >result 2>log & pid=$!; until grep -qs Ctrl-C log;" \
-	" do kill -0 $pid || exit; sleep 0.1; done; "
-#define FINISH "kill -INT $pid; wait $pid && cat result"
-#define IN_CGROUP "(echo 0 >" CGROUPS "%s/cgroup.procs; exec "
+/* For a script: start OPTION... records, and inside CGROUP COMMAND... runs. */
+#define STEPS                                                                  \
+	"start() { rm -f log out.json; " PLAIN RECORD "\"$@\" >result 2>log &" \
+	" pid=$!; until grep -qs Ctrl-C log;"                                  \
+	" do kill -0 $pid || exit; sleep 0.1; done; };"                        \
+	" finish() { kill -INT $pid; wait $pid && cat result; };"              \
+	" inside() (echo 0 >" CGROUPS "$1/cgroup.procs; shift; exec \"$@\"); "
 #define SECOND_CPU "/sys/devices/system/cpu/cpu1/online"
 
 static const char *self;
@@ -55,17 +56,18 @@ TEST(a_process_is_sampled_with_later_threads_and_without_its_neighbours)
 
 	enter_cgroup(cgroup);
 	EXPECT_RUNS(
-		"mkfifo go; (read x <go; exec %s " BUSY "1 2) & job=$!; " START(
-			"--rate 0.0000005 --pid $job") "echo >go; wait $pid; cat result",
+		STEPS
+		"mkfifo go; (read x <go; exec %s " BUSY "1 2) &"
+		" start --rate 0.0000005 --pid $!; echo >go; wait $pid; cat result",
 		self);
 	EXPECT_STREQ("process",
 		     json_string_value(result_at("subjects.0.kind")));
 	EXPECT_TRUE(lines_watched() >= 10);
 
 	EXPECT_RUNS(
-		"sleep 1h & job=$!; until grep -q sleep /proc/$job/comm; do :; done; " START(
-			"--pid $job") "%s " BUSY
-				      "0.2; kill -INT $pid; wait $pid; kill $job; cat result",
+		STEPS
+		"sleep 1h & job=$!; until grep -q sleep /proc/$job/comm; do :; done;"
+		" start --pid $job; %s " BUSY "0.2; finish; kill $job",
 		self);
 	EXPECT_IS(0, result("subjects.0.references"));
 	EXPECT_SAYS(ran.out, "too few samples for a curve");
@@ -76,9 +78,10 @@ TEST(a_killed_recorder_leaves_the_target_running_and_the_registers_free)
 {
 	const char *cgroup = new_cgroup();
 
-	EXPECT_RUNS("rm -f run; " START("--cgroup %s") PLAIN
-		    "doctor --cpu >second; " IN_CGROUP "%s " BUSY
-		    "0.5) & job=$!;"
+	EXPECT_RUNS(STEPS
+		    "rm -f run; start --cgroup %s; " PLAIN
+		    "doctor --cpu >second;"
+		    " inside %s %s " BUSY "0.5 & job=$!;"
 		    " sleep 0.2; kill -KILL $pid; wait $job && cat run second",
 		    cgroup, cgroup, self);
 	EXPECT_TRUE(strtod(ran.out, NULL) > 0);
@@ -92,13 +95,10 @@ TEST(what_runs_while_the_recorder_is_stopped_is_left_out_with_a_warning)
 {
 	const char *cgroup = new_cgroup();
 
-	EXPECT_RUNS(
-		START("--rate 0.0000005 --cgroup %s") "kill -STOP $pid; " IN_CGROUP
-						      "%s " BUSY
-						      "2); kill -CONT $pid; " IN_CGROUP
-						      "%s " BUSY
-						      "0.2); " FINISH,
-		cgroup, cgroup, self, cgroup, self);
+	EXPECT_RUNS(STEPS "start --rate 0.0000005 --cgroup %s;"
+			  " kill -STOP $pid; inside %s %s " BUSY "2;"
+			  " kill -CONT $pid; inside %s %s " BUSY "0.2; finish",
+		    cgroup, cgroup, self, cgroup, self);
 	EXPECT_SAYS(ran.out, "CPU time was not sampled");
 	EXPECT_TRUE(result("subjects.0.samples") >= 10);
 }
@@ -107,9 +107,10 @@ TEST(a_cpu_that_comes_online_is_missed_with_a_warning)
 {
 	const char *cgroup = new_cgroup();
 
-	EXPECT_RUNS(START("--cgroup %s") "echo 0 >" SECOND_CPU
-					 "; echo 1 >" SECOND_CPU "; " IN_CGROUP
-					 "taskset -c 1 %s " BUSY "2); " FINISH,
+	EXPECT_RUNS(STEPS
+		    "start --cgroup %s; for on in 0 1; do echo $on >" SECOND_CPU
+		    "; done;"
+		    " inside %s taskset -c 1 %s " BUSY "2; finish",
 		    cgroup, cgroup, self);
 	EXPECT_SAYS(ran.out, "CPU time was not sampled");
 }
@@ -117,11 +118,12 @@ TEST(a_cpu_that_comes_online_is_missed_with_a_warning)
 TEST(a_recording_ends_though_a_real_time_task_holds_a_cpu)
 {
 	EXPECT_RUNS(
-		"taskset -pc 0 $$ >/dev/null; " START(
-			"--cgroup %s") "taskset -c 1 chrt -f 50 sh -c ': >hog; while :; do :; done' & hog=$!;"
-				       " until [ -e hog ]; do sleep 0.1; done; kill -INT $pid;"
-				       " timeout 60 sh -c 'until [ -s out.json ]; do sleep 0.2; done';"
-				       " saved=$?; kill $hog; wait; exit $saved",
+		STEPS
+		"taskset -pc 0 $$ >/dev/null; start --cgroup %s;"
+		" taskset -c 1 chrt -f 50 sh -c ': >hog; while :; do :; done' & hog=$!;"
+		" until [ -e hog ]; do sleep 0.1; done; kill -INT $pid;"
+		" timeout 60 sh -c 'until [ -s out.json ]; do sleep 0.2; done';"
+		" saved=$?; kill $hog; wait; exit $saved",
 		new_cgroup());
 }
 

@@ -33,8 +33,9 @@ TEST(an_unmounted_debugfs_is_a_problem_that_its_remedy_ends)
 
 TEST(findings_come_as_csv_too)
 {
-	EXPECT_RUNS("cachefit doctor --csv | grep -e ^check -e ^debugfs");
-	EXPECT_SAYS(ran.out, "check,status,detail,remedy debugfs,ok,");
+	EXPECT_RUNS("cachefit doctor --csv");
+	EXPECT_SAYS(ran.out, "check,status,detail,remedy");
+	EXPECT_SAYS(ran.out, "\"debugfs\",\"ok\",\"mounted on");
 }
 
 TEST(cgroup_v1_is_named_with_the_way_to_v2)
@@ -46,14 +47,16 @@ TEST(cgroup_v1_is_named_with_the_way_to_v2)
 	EXPECT_SAYS(finding("cgroups", "remedy"), "unified_cgroup_hierarchy=1");
 }
 
+/* The debug kernel has no securityfs. */
 TEST(secure_boot_and_missing_headers_are_named_only_where_they_are)
 {
 	unload_module();
-	EXPECT_EXIT(1,
-		    DOCTOR_AFTER(
-			    "mount -t tmpfs none /lib/modules &&"
-			    " mount -t securityfs none /sys/kernel/security &&"
-			    " mkdir -p /lib/modules/$(uname -r)/build"));
+	EXPECT_EXIT(
+		1,
+		DOCTOR_AFTER(
+			"mount -t tmpfs none /lib/modules &&"
+			" { mount -t securityfs none /sys/kernel/security; :; } &&"
+			" mkdir -p /lib/modules/$(uname -r)/build"));
 	EXPECT_STREQ("problem", finding("module", "status"));
 	EXPECT_STREQ("", finding("headers", "status"));
 	EXPECT_STREQ("", finding("signing", "status"));
@@ -62,7 +65,7 @@ TEST(secure_boot_and_missing_headers_are_named_only_where_they_are)
 		1,
 		DOCTOR_AFTER(
 			"mount -t tmpfs none /lib/modules &&"
-			" mount -t tmpfs none /sys/kernel/security &&"
+			" mount -t tmpfs none /sys/kernel && mkdir /sys/kernel/security &&"
 			" echo none [integrity] >/sys/kernel/security/lockdown"));
 	EXPECT_SAYS(finding("headers", "remedy"), "apt install linux-headers-");
 	EXPECT_SAYS(finding("signing", "detail"), "Secure Boot");
