@@ -30,6 +30,8 @@ const volatile __u32 only_process;
 __u32 from_pmu;
 /* The target's CPU time, summed over CPUs. */
 __u64 clock_ns;
+/* What was left out of it while the tool was stalled. */
+__u64 stalled_ns;
 struct cachefit_watch watches[CACHEFIT_WATCH_RING];
 
 /* The tool sets the sizes of both maps to the number of CPUs. */
@@ -89,8 +91,9 @@ static __u64 advance_clock(struct cachefit_cpu *cpu, int for_target)
 
 	if (counted_ns < 0)
 		return clock_ns;
-	if (for_target && !is_stalled(cpu))
-		__sync_fetch_and_add(&clock_ns, counted_ns - cpu->counted_ns);
+	if (for_target)
+		__sync_fetch_and_add(is_stalled(cpu) ? &stalled_ns : &clock_ns,
+				     counted_ns - cpu->counted_ns);
 	cpu->counted_ns = counted_ns;
 	return clock_ns;
 }

@@ -25,8 +25,9 @@ TEST(doctor_says_ready_only_with_the_module)
 	EXPECT_REFUSED(1, "modprobe cachefit", RECORD "--duration 1s");
 	EXPECT_EXIT(
 		1,
-		"unshare -m sh -c 'cd /sys/module/module/parameters &&"
-		" echo Y >/tmp/yes && mount --bind /tmp/yes sig_enforce && cachefit doctor'");
+		"unshare -m sh -c 'mount -t tmpfs none /sys/module &&"
+		" echo Y | install -D /dev/stdin /sys/module/module/parameters/sig_enforce &&"
+		" cachefit doctor'");
 	EXPECT_SAYS(ran.out, "mokutil --import");
 	load_module("");
 	EXPECT_RUNS("cachefit doctor");

@@ -318,16 +318,22 @@ TEST(only_large_gaps_in_a_recording_are_noted)
 {
 	journal.clock_ns = 9e9;
 	describe_coverage(&subject, &journal,
-			  &(struct coverage){ 0, 10e9, 100, 99 });
+			  &(struct coverage){ 0, 10e9, 100, 99, 1e9 });
 	describe_coverage(&subject, &journal,
 			  &(struct coverage){ .user_ns = NAN });
 	describe_coverage(&subject, &(struct journal){},
 			  &(struct coverage){ .user_ns = 5e7 });
 	EXPECT_EQ(0, subject.nr_notes);
 	describe_coverage(&subject, &journal,
-			  &(struct coverage){ 3, 36e9, 100, 40 });
+			  &(struct coverage){ 3, 36e9, 100, 40, 0 });
 	EXPECT_TRUE(noted("left out 3 of the CPUs") && noted("at least 75") &&
 		    noted("for only 40"));
+
+	/* Time in the kernel hides a stall from the scheduler's count. */
+	describe_coverage(&subject, &journal,
+			  &(struct coverage){ .user_ns = 7e9,
+					      .stalled_ns = 6e9 });
+	EXPECT_TRUE(noted("at least 40"));
 }
 
 TEST(a_saved_profile_has_its_source_samples_rate_and_error)

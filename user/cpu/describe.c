@@ -183,17 +183,18 @@ void describe_coverage(struct subject *subject, const struct journal *journal,
 		       const struct coverage *coverage)
 {
 	/* The journal has the time in the kernel too, so this is a lower bound. */
-	double missing_ns = coverage->user_ns - journal->clock_ns;
+	double missing_ns = fmax(coverage->user_ns - journal->clock_ns,
+				 coverage->stalled_ns);
+	double all_ns = journal->clock_ns + missing_ns;
 
 	if (coverage->nr_unwatched)
 		note(subject,
 		     "the recorder's cpuset left out %zu of the CPUs, so whatever ran there is missing",
 		     coverage->nr_unwatched);
-	if (missing_ns > CLOCK_SLACK_NS &&
-	    missing_ns > MANY_FLAWED * coverage->user_ns)
+	if (missing_ns > CLOCK_SLACK_NS && missing_ns > MANY_FLAWED * all_ns)
 		note(subject,
 		     "at least %s of the target's CPU time was not sampled, and the curve is of the rest. That happens when the recorder is stopped or a real-time task keeps it waiting, when a CPU comes online, and when the target's cgroup changes or is made again",
-		     format_percent(missing_ns / coverage->user_ns).text);
+		     format_percent(missing_ns / all_ns).text);
 	if (coverage->pmu_counted_ns <
 	    (1 - MUCH_MULTIPLEXED) * coverage->pmu_wanted_ns)
 		note(subject,

@@ -16,12 +16,14 @@ void describe_recording(struct subject *subject, const struct journal *journal,
  * @user_ns: the target's time in its own code, by the scheduler's count
  * @pmu_wanted_ns: the time that the PMU's events were to count for
  * @pmu_counted_ns: the part of it that no other user had the counters
+ * @stalled_ns: the target's time while its samples waited for the recorder
  */
 struct coverage {
 	size_t nr_unwatched;
 	double user_ns;
 	double pmu_wanted_ns;
 	double pmu_counted_ns;
+	double stalled_ns;
 };
 
 /* Adds a note for each large gap. */

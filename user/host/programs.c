@@ -47,6 +47,7 @@ int programs_load(struct programs *programs, pid_t process)
 	programs->cpus = cpus;
 	programs->watches = skeleton->bss->watches;
 	programs->clock_ns = &skeleton->bss->clock_ns;
+	programs->stalled_ns = &skeleton->bss->stalled_ns;
 	programs->from_pmu = &skeleton->bss->from_pmu;
 	return 0;
 }

@@ -21,6 +21,7 @@ struct programs {
 	int nr_cpus;
 	struct cachefit_watch *watches;
 	u64 *clock_ns;
+	u64 *stalled_ns;
 	u32 *from_pmu;
 };
 

@@ -72,6 +72,7 @@ int sampler_start(struct sampler *sampler, const char *cgroup_folder)
 
 	if (cgroup < 0)
 		return -1;
+	*programs->stalled_ns = 0;
 	*programs->from_pmu = sampler->pmu.nr_events;
 	journal_init(&sampler->journal, programs->watches,
 		     sampler->trial.trap_ns, (u64)(clock_now_s() * 1e9));
@@ -116,6 +117,8 @@ void sampler_stop(struct sampler *sampler)
 			pthread_join(lane->thread, NULL);
 	}
 	journal_close(&sampler->journal, *sampler->trial.programs.clock_ns);
+	sampler->coverage.stalled_ns =
+		(double)*sampler->trial.programs.stalled_ns;
 	for (lane = sampler->lanes; lane < end; lane++) {
 		if (lane->running)
 			events_add_pmu_times(&lane->events,
