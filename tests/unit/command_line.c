@@ -134,6 +134,32 @@ TEST(a_sampled_curve_shows_its_error_and_a_thin_one_warns)
 	EXPECT_SAYS(ran.err, "too few pages were sampled");
 }
 
+TEST(a_cgroup_that_maps_only_the_pages_of_others_is_told_so)
+{
+	static const struct {
+		u64 faults;
+		u64 mapped_bytes;
+		bool told;
+	} cases[] = { { 1500, 0, true },
+		      { 500, 0, false },
+		      { 1500, 8192, false } };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct profile profile =
+			made_profile(PATTERN_UNIFORM, 256, 10000, 1);
+
+		profile.subjects->kind = SUBJECT_COMMAND;
+		profile.subjects->counts[CACHEFIT_READS] -= cases[i].faults;
+		profile.subjects->counts[CACHEFIT_FAULTS] = cases[i].faults;
+		profile.subjects->memory[MEMORY_MAPPED] = cases[i].mapped_bytes;
+		save_and_free(&profile, "server.json");
+		EXPECT_RUNS("cachefit curve server.json");
+		EXPECT_EQ(cases[i].told,
+			  says(ran.err, "of the references map pages"));
+	}
+}
+
 TEST(dropped_history_is_shown)
 {
 	struct profile profile = made_profile(PATTERN_LOOP, 100000, 200000, 1);

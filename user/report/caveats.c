@@ -9,6 +9,7 @@
 
 #define SHORT_RECORDING_S 60
 #define MANY_FIRST_TOUCHES 0.1
+#define MANY_FAULTS 0.1
 #define LARGE_ERROR 0.1
 #define LARGE_DISAGREEMENT 0.1
 #define NOTABLE_SLACK 1e-4
@@ -90,6 +91,18 @@ static void compare_with_measured(const struct subject *subject,
 		     "the cache was smaller or was dropped during the recording, or the kernel does worse than LRU here");
 }
 
+static void warn_of_borrowed_pages(const struct subject *subject)
+{
+	double share = (double)subject->counts[CACHEFIT_FAULTS] /
+		       subject_references(subject);
+
+	if (subject->kind != SUBJECT_HOST && share > MANY_FAULTS &&
+	    subject->memory[MEMORY_HOST_TOTAL] &&
+	    !subject->memory[MEMORY_MAPPED])
+		warn("%s of the references map pages that seem to be charged to another cgroup, as shared programs and libraries are. The curve makes room for them, so less memory may do",
+		     format_percent(share).text);
+}
+
 static void warn_of_weak_recording(const struct subject *subject,
 				   const struct curve *curve, double unit_bytes)
 {
@@ -108,6 +121,7 @@ static void warn_of_weak_recording(const struct subject *subject,
 		warn("the module had no room for %s samples: raise its memory_mib",
 		     format_count((double)subject->reuse.lost).text);
 	compare_with_measured(subject, curve, unit_bytes);
+	warn_of_borrowed_pages(subject);
 }
 
 static void warn_of_weak_trace(const struct curve *curve)
