@@ -3,6 +3,6 @@
 #define CACHEFIT_VERSION_H
 
 /* The Makefile reads this line, and debian/changelog must agree with it. */
-#define CACHEFIT_VERSION "0.2.0"
+#define CACHEFIT_VERSION "0.3.0"
 
 #endif
