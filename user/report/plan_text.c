@@ -309,7 +309,7 @@ static void print_premises(const struct advice *advice)
 
 void plan_report_premises(const struct advice *advice)
 {
-	if (advice->problem->has_ram)
+	if (advice->situation->subject && advice->problem->has_ram)
 		print_memory(advice);
 	print_premises(advice);
 }

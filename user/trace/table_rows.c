@@ -105,7 +105,7 @@ static bool moves_no_data(struct span cell)
 /* It may be a discard, as blktrace's D is. Numbers tell nothing. */
 static bool is_odd_operation(struct span cell)
 {
-	char letter = cell.length ? *cell.at | ('a' - 'A') : 0;
+	int letter = cell.length ? *cell.at | ('a' - 'A') : 0;
 
 	return letter != 'r' && letter >= 'a' && !span_is(cell, "a8") &&
 	       !span_starts(cell, "get") && !span_starts(cell, "l");
