@@ -16,12 +16,15 @@ def summary(command: str) -> str:
     return str(re.findall(r'\.summary =\s*"(.*)"', source)[0])
 
 
-man_pages: list[tuple[str, str, str, list[str], int]] = [
+ManPage = tuple[str, str, str, list[str], int]
+
+man_pages: list[ManPage] = [
     ("usage", "cachefit", "tell what more or less cache would do", [], 1),
     ("catalogue", "cachefit-catalogue", "devices and their prices", [], 5),
     ("profile-format", "cachefit-profile", "the format of a profile", [], 5),
     ("traces", "cachefit-traces", "the traces that cachefit reads", [], 7),
-] + [
+]
+man_pages += [
     (f"commands/{page.stem}", f"cachefit-{page.stem}", summary(page.stem), [], 1)
     for page in sorted(HERE.glob("commands/*.rst"))
 ]
