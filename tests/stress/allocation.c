@@ -44,12 +44,13 @@ static bool let_all_allocations_fail(void)
 		" ignore-gfp-wait ignore-gfp-highmem");
 }
 
-/* The tests start with the module loaded. */
+/* The first load opens the module's file, which is not to meet a failure. */
 #define NEED_FAULTS()                                            \
 	do {                                                     \
 		if (!let_all_allocations_fail())                 \
 			SKIP(return, "no fault injection here"); \
-		load_module("");                                 \
+		unload_module();                                 \
+		must(!load_small());                             \
 	} while (0)
 
 TEST(a_load_fails_cleanly_or_works_whole)
