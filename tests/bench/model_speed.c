@@ -5,6 +5,7 @@
 #include "bench/cost.h"
 #include "bench/verdict.h"
 #include "lib/classic.h"
+#include "lib/made_profile.h"
 #include "model/policy_curve.h"
 
 #define POINTS 100
@@ -87,7 +88,7 @@ static bool time_trace(const char *path)
 	bool met;
 
 	must_run("cachefit import '%s' -o trace.json", path);
-	must(!profile_load(&profile, "trace.json"));
+	must(!open_saved(&profile, "trace.json"));
 	workload.subject = profile.subjects[--profile.nr_subjects];
 	profile_free(&profile);
 	workload_init(&workload);

@@ -3,6 +3,7 @@
 
 #include "lib/cpu_score.h"
 #include "lib/cpu_workload.h"
+#include "lib/made_profile.h"
 #include "lib/shell.h"
 #include "model/lru.h"
 
@@ -61,7 +62,7 @@ struct cpu_score cpu_score_file(const char *path,
 	struct profile profile = {};
 	struct cpu_score score;
 
-	must(!profile_load(&profile, path));
+	must(!open_saved(&profile, path));
 	score = cpu_score_subject(profile.subjects, pattern,
 				  cpu_workload_last_run().references);
 	profile_free(&profile);

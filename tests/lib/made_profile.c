@@ -2,6 +2,7 @@
 #include "lib/made_profile.h"
 #include "lib/replay.h"
 #include "lib/shell.h"
+#include "profile/import.h"
 #include "util/alloc.h"
 
 struct profile made_profile(enum pattern pattern, u32 pages, size_t length,
@@ -33,4 +34,9 @@ void save_and_free(struct profile *profile, const char *path)
 {
 	must(!profile_save(profile, path));
 	profile_free(profile);
+}
+
+int open_saved(struct profile *profile, const char *path)
+{
+	return profile_open(profile, path, &(struct trace_options){});
 }

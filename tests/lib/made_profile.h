@@ -14,5 +14,7 @@
 struct profile made_profile(enum pattern pattern, u32 pages, size_t length,
 			    double one_in);
 void save_and_free(struct profile *profile, const char *path);
+/* As a command does that was given no options. */
+int open_saved(struct profile *profile, const char *path);
 
 #endif

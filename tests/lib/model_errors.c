@@ -76,7 +76,7 @@ void save_as_points(const char *trace, enum profile_source source,
 	struct subject *subject;
 
 	must_run("cachefit import %s -o %s", trace, path);
-	must(!profile_load(&exact, path));
+	must(!open_saved(&exact, path));
 	profile_init(&profile, source, 64);
 	subject = append(profile.subjects, profile.nr_subjects);
 	subject->kind = cpu ? SUBJECT_COMMAND : SUBJECT_LOOPS;

@@ -17,7 +17,7 @@ TEST(version_1_opens_whole)
 	struct profile profile;
 
 	EXPECT_RUNS("cp " VERSION_1 " old.json");
-	ASSERT_EQ(0, profile_load(&profile, "old.json"));
+	ASSERT_EQ(0, open_saved(&profile, "old.json"));
 	save_and_free(&profile, "new.json");
 	EXPECT_RUNS("cmp old.json new.json");
 
@@ -40,7 +40,7 @@ TEST(what_is_saved_comes_back)
 		struct profile loaded;
 
 		ASSERT_EQ(0, profile_save(&made, "out.json"));
-		ASSERT_EQ(0, profile_load(&loaded, "out.json"));
+		ASSERT_EQ(0, open_saved(&loaded, "out.json"));
 		EXPECT_EQ(0, memcmp(&saved->reuse, &loaded.subjects->reuse,
 				    sizeof(saved->reuse)));
 		EXPECT_EQ(0, memcmp(saved->counts, loaded.subjects->counts,

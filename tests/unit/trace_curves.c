@@ -161,7 +161,7 @@ TEST(a_reuse_across_a_change_of_rate_has_a_time)
 		keys[i] = (i + 1) % KEY_BATCH < 2 ? always : i;
 	write_oracle_general("t", keys, length);
 	EXPECT_RUNS("cachefit import t --max-keys 33000 -o p");
-	ASSERT_EQ(0, profile_load(&profile, "p"));
+	ASSERT_EQ(0, open_saved(&profile, "p"));
 	reuse = &profile.subjects->reuse;
 	for (i = 0; cachefit_bucket_low(i) <= length; i++) {
 		reuses += (double)reuse->distance[CACHEFIT_FETCH][i];
@@ -306,7 +306,7 @@ TEST(version_2_opens_whole)
 	struct profile profile;
 
 	EXPECT_RUNS("cp \"$TOP\"/tests/fixtures/profile-v2.json old.json");
-	ASSERT_EQ(0, profile_load(&profile, "old.json"));
+	ASSERT_EQ(0, open_saved(&profile, "old.json"));
 	save_and_free(&profile, "new.json");
 	EXPECT_RUNS("cmp old.json new.json");
 	EXPECT_RUNS("cachefit curve old.json --sizes 99,100 --json");

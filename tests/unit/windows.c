@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 
 #include "lib/made_day.h"
+#include "lib/made_profile.h"
 #include "profile/period.h"
 #include "profile/window_file.h"
 #include "util/alloc.h"
@@ -214,7 +215,7 @@ TEST(a_crash_loses_one_window_and_the_file_goes_on)
 	size_t i;
 
 	must_run("tail -n 1 day.json >last.json");
-	must(!profile_load(&last, "last.json"));
+	must(!open_saved(&last, "last.json"));
 	for (i = 0; i < ARRAY_SIZE(cuts); i++) {
 		struct window_log log;
 

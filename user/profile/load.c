@@ -4,7 +4,6 @@
 #include "profile/exact_text.h"
 #include "profile/rows.h"
 #include "util/alloc.h"
-#include "util/file.h"
 #include "util/json.h"
 #include "util/message.h"
 
@@ -307,14 +306,4 @@ int profile_parse(struct profile *profile, const char *path, const char *text)
 		return fail("%s:%d:%d: the profile is damaged or cut short: %s",
 			    path, error.line, error.column, error.text);
 	return profile_from_json(profile, path, root);
-}
-
-int profile_load(struct profile *profile, const char *path)
-{
-	autofree char *text =
-		file_read_text(path, "profile", PROFILE_MAX_BYTES);
-
-	*profile = (struct profile){};
-	return text ? profile_parse(profile, file_display_name(path), text) :
-		      -1;
 }

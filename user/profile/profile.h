@@ -183,7 +183,6 @@ const struct subject *profile_select(const struct profile *profile,
 				     const char *cgroup);
 
 /* After a failure, @profile still needs profile_free(). */
-int profile_load(struct profile *profile, const char *path);
 int profile_parse(struct profile *profile, const char *path, const char *text);
 int profile_from_json(struct profile *profile, const char *path,
 		      const json_t *root);
