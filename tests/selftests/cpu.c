@@ -174,6 +174,17 @@ TEST(each_obstacle_is_named_with_what_to_do_instead)
 	EXPECT_STREQ("precious", ran.out);
 }
 
+TEST(the_verifiers_reason_is_passed_on)
+{
+	must_run(
+		"sed s/task_struct/lost_struct/g /sys/kernel/btf/vmlinux >btf");
+	EXPECT_REFUSED(
+		1, "refuses the BPF programs: failed to resolve",
+		"unshare -m sh -c 'mount --bind btf /sys/kernel/btf/vmlinux && " PLAIN
+			RECORD "-- true'");
+	EXPECT_SAYS(ran.err, "task_struct");
+}
+
 TEST(a_pmu_that_cannot_be_opened_gives_way_to_the_timer)
 {
 	EXPECT_REFUSED(1, "no PMU here", PLAIN RECORD "--source pmu -- true");

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -6,6 +8,7 @@
 #include <bpf/libbpf.h>
 
 #include "host/programs.h"
+#include "util/alloc.h"
 
 #ifdef __clang_analyzer__
 /* It takes a function of a system header to free nothing. */
@@ -14,6 +17,38 @@ void bpf_object__destroy_skeleton(struct bpf_object_skeleton *s)
 #endif
 
 #include <sampler.skel.h>
+
+static char objection[200];
+
+/*
+ * libbpf's advice on a failure is for developers, and often misleads. Only the
+ * verifier's reason is kept, which is the line before its statistics.
+ */
+static __attribute__((format(printf, 2, 0))) int
+keep_objection(enum libbpf_print_level level, const char *format, va_list args)
+{
+	autofree char *text = NULL;
+	int error = errno;
+	char *end, *start;
+
+	if (level != LIBBPF_WARN)
+		return 0;
+	text = xvasprintf(format, args);
+	end = strstr(text, "\nprocessed ");
+	if (end) {
+		*end = '\0';
+		start = strrchr(text, '\n');
+		snprintf(objection, sizeof(objection), "%s",
+			 start ? start + 1 : text);
+	}
+	errno = error;
+	return 0;
+}
+
+const char *programs_objection(void)
+{
+	return *objection ? objection : NULL;
+}
 
 static size_t cpus_bytes(const struct programs *programs)
 {
@@ -25,8 +60,8 @@ int programs_load(struct programs *programs, pid_t process)
 	struct sampler_bpf *skeleton;
 	void *cpus;
 
-	/* Its advice on a failure is for developers, and often misleads. */
-	libbpf_set_print(NULL);
+	*objection = '\0';
+	libbpf_set_print(keep_objection);
 	*programs = (struct programs){ .nr_cpus = libbpf_num_possible_cpus() };
 	if (programs->nr_cpus < 0)
 		return -1;

@@ -81,6 +81,20 @@ static int try_watchpoint(struct obstacle *obstacle)
 		"watchpoints can be set on this machine, but never fire");
 }
 
+static int load_programs(struct trial *trial, pid_t process,
+			 struct obstacle *obstacle)
+{
+	if (!programs_load(&trial->programs, process))
+		return 0;
+	if (!programs_objection())
+		return refused(obstacle, "load the BPF programs");
+	return blocked(
+		obstacle,
+		"Unless the kernel is locked down for confidentiality, report this with its release. " LACKEY_INSTEAD,
+		"the kernel refuses the BPF programs: %s",
+		programs_objection());
+}
+
 static int check_architecture(struct obstacle *obstacle)
 {
 #ifdef __x86_64__
@@ -221,8 +235,8 @@ int trial_run(struct trial *trial, pid_t process, struct obstacle *obstacle)
 	if (check_architecture(obstacle) || try_watchpoint(obstacle) ||
 	    check_kernel(obstacle) || check_cgroups(trial, obstacle))
 		return -1;
-	if (programs_load(&trial->programs, process))
-		return refused(obstacle, "load the BPF programs");
+	if (load_programs(trial, process, obstacle))
+		return -1;
 	errno = pthread_create(&thread, NULL, attempt_watch, &attempt);
 	if (errno)
 		return refused(obstacle, "start a thread");
