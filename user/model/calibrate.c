@@ -111,8 +111,8 @@ static void close_gap(struct calibration *calibration, struct bands *bands,
 		bands->weight[i] += change;
 		gap -= change;
 	}
-	/* A gap that is left over is hits, at every size. */
-	calibration->unplaced += fmin(gap, 0);
+	/* A gap that is left over is hits, at every size. Rounding can overshoot. */
+	calibration->unplaced = fmax(calibration->unplaced + fmin(gap, 0), 0);
 }
 
 static void find_periods(struct calibration *calibration,
