@@ -47,7 +47,10 @@ TEST(a_command_may_fork_exec_and_be_killed)
 	EXPECT_TRUE(lines_watched() >= 10);
 	EXPECT_EXIT(2, "ls -d " CGROUPS "/cachefit-*");
 	EXPECT_RUNS(PLAIN "curve out.json --json --sizes 64");
-	EXPECT_TRUE(result("points.0.miss_ratio") > 0.2);
+	/* A debug kernel's traps hide the speed, and the error then says so. */
+	EXPECT_TRUE(result("points.0.miss_ratio") > 0);
+	EXPECT_TRUE(result("points.0.miss_ratio") + result("points.0.error") >
+		    0.2);
 }
 
 TEST(a_process_is_sampled_with_later_threads_and_without_its_neighbours)
