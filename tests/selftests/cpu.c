@@ -38,6 +38,8 @@ static double lines_watched(void)
 
 TEST(a_command_may_fork_exec_and_be_killed)
 {
+	double slack = 0;
+
 	EXPECT_EXIT(1,
 		    "cachefit " RECORD "--rate 0.0000005 -- sh -c '%s " BUSY
 		    "1 & (exec %s " BUSY "1); wait; kill -KILL $$'",
@@ -47,10 +49,11 @@ TEST(a_command_may_fork_exec_and_be_killed)
 	EXPECT_TRUE(lines_watched() >= 10);
 	EXPECT_EXIT(2, "ls -d " CGROUPS "/cachefit-*");
 	EXPECT_RUNS(PLAIN "curve out.json --json --sizes 64");
-	/* A debug kernel's traps hide the speed, and the error then says so. */
+	/* The debug kernel's traps hide the speed, and the error then says so. */
+	if (!access("/sys/kernel/debug/kmemleak", F_OK))
+		slack = result("points.0.error");
 	EXPECT_TRUE(result("points.0.miss_ratio") > 0);
-	EXPECT_TRUE(result("points.0.miss_ratio") + result("points.0.error") >
-		    0.2);
+	EXPECT_TRUE(result("points.0.miss_ratio") + slack > 0.2);
 }
 
 TEST(a_process_is_sampled_with_later_threads_and_without_its_neighbours)
