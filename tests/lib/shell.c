@@ -105,15 +105,19 @@ bool says(const char *text, const char *phrase)
 }
 
 static char scratch[] = "/tmp/cachefit-test-XXXXXX";
+static pid_t scratch_owner;
 
+/* Each test is a child, and those after it still need the folder. */
 static void remove_scratch_folder(void)
 {
-	shell("rm -r %s", scratch);
+	if (getpid() == scratch_owner)
+		shell("rm -r %s", scratch);
 }
 
 void enter_scratch_folder(void)
 {
 	must(mkdtemp(scratch) && !chdir(scratch));
+	scratch_owner = getpid();
 	must(!atexit(remove_scratch_folder));
 }
 
