@@ -8,6 +8,7 @@
 #include "lib/plain_cache.h"
 #include "lib/random.h"
 #include "model/calculus.h"
+#include "model/numerics.h"
 #include "model/ode.h"
 #include "util/alloc.h"
 
@@ -192,6 +193,29 @@ TEST(other_workloads_have_no_pattern)
 		EXPECT_RUNS("cachefit curve other --json");
 		EXPECT_TRUE(json_is_null(result_at("pattern")));
 	}
+}
+
+/* It has a root between the ends, but no value there. */
+static double undefined_inside(double m, const void *data)
+{
+	return m < 0.001 || m == 1 ? 0.5 : NAN;
+}
+
+TEST(a_search_that_fails_ends_with_a_message)
+{
+	pid_t child = fork();
+	int status;
+
+	if (!child) {
+		must(freopen("said", "w", stderr));
+		numerics_init();
+		calculus_fixed_point(undefined_inside, NULL, 0, 1e-6);
+		_exit(0);
+	}
+	must(waitpid(child, &status, 0) == child);
+	EXPECT_TRUE(WIFEXITED(status) && WEXITSTATUS(status) == 1);
+	EXPECT_RUNS("cat said");
+	EXPECT_SAYS(ran.out, "cachefit: a model could not be solved");
 }
 
 TEST_MAIN

@@ -4,6 +4,7 @@
 #include <cachefit/version.h>
 
 #include "cli/cli.h"
+#include "model/numerics.h"
 #include "util/alloc.h"
 #include "util/output.h"
 
@@ -74,6 +75,7 @@ int main(int argc, char **argv)
 	int status;
 
 	json_set_alloc_funcs(xmalloc, free);
+	numerics_init();
 	status = dispatch(argc, argv);
 	return flush_stdout() ? EXIT_FAILED : status;
 }
