@@ -4,7 +4,7 @@
 
 #define SPACE 7
 #define THREAD 9
-#define TRAP_NS 1
+#define INSTANT_TRAP_NS 1
 
 static u64 clock_at(const struct cpu_replay *replay, u64 step)
 {
@@ -55,13 +55,24 @@ static void tick_at(const struct cpu_replay *replay, struct journal *journal,
 	journal_take_burst(journal, &tick, &burst, &sample);
 }
 
+/* As in an emulated guest: a few traps' time, and now and then a long pause. */
+static u64 lateness_ns(const struct cpu_replay *replay, struct random *random)
+{
+	if (!replay->trap_ns)
+		return 0;
+	return (u64)(replay->trap_ns * (1 + 5 * random_share(random)) *
+		     (random_below(random, 50) ? 1 : 30));
+}
+
 static void run_between(struct cpu_replay *replay,
-			const struct journal *journal, u64 step, u64 until)
+			const struct journal *journal, u64 step, u64 until,
+			struct random *random)
 {
 	struct cachefit_watch *watch =
 		&replay->ring[journal->serial % CACHEFIT_WATCH_RING];
 	u64 index = (step + replay->spacing - 1) / replay->spacing;
 	const u64 *words = journal->aim.words;
+	u64 late_ns = lateness_ns(replay, random);
 	unsigned int i;
 
 	for (; journal->open && index * replay->spacing < until; index++) {
@@ -72,7 +83,8 @@ static void run_between(struct cpu_replay *replay,
 		for (i = 0; i < CACHEFIT_WATCHED_WORDS; i++) {
 			struct cachefit_trap trap = {
 				SPACE, index + 1, index + 1,
-				clock_at(replay, index * replay->spacing),
+				clock_at(replay, index * replay->spacing) +
+					(watch->started_ns ? late_ns : 0),
 				THREAD
 			};
 
@@ -87,13 +99,14 @@ void cpu_replay_run(struct cpu_replay *replay, struct journal *journal)
 	u64 end = replay->references * replay->spacing, step = 0;
 	struct random random = random_seeded(replay->seed);
 
-	journal_init(journal, replay->ring, TRAP_NS, random_word(&random));
+	journal_init(journal, replay->ring, replay->trap_ns ?: INSTANT_TRAP_NS,
+		     random_word(&random));
 	for (;;) {
 		u64 steps = (u64)((0.75 + random_share(&random) / 2) *
 				  replay->period_ns / replay->instruction_ns);
 
 		run_between(replay, journal, step,
-			    step + steps < end ? step + steps : end);
+			    step + steps < end ? step + steps : end, &random);
 		step += steps;
 		if (step >= end)
 			break;

@@ -14,6 +14,7 @@
  * @spacing: instructions from one to the next
  * @instruction_ns: the time that each takes
  * @period_ns: the mean time between ticks
+ * @trap_ns: if not 0, the least that a trap takes; a reuse is seen later still
  * @skid: if not 0, a PMU gives the address of the reference so many back
  * @seed: of the ticks' times
  * @ring: for the journal
@@ -25,6 +26,7 @@ struct cpu_replay {
 	unsigned int spacing;
 	double instruction_ns;
 	double period_ns;
+	double trap_ns;
 	unsigned int skid;
 	u32 seed;
 	struct cachefit_watch ring[CACHEFIT_WATCH_RING];

@@ -36,7 +36,7 @@ struct cpu_score cpu_score_subject(const struct subject *subject,
 	unsigned int i;
 
 	if (lru_curve(&curve, subject))
-		return (struct cpu_score){ NAN, NAN, CPU_SIZES, NAN };
+		return (struct cpu_score){ NAN, NAN, CPU_SIZES, NAN, NAN };
 	cpu_pattern_truth(pattern, references, truth);
 	for (i = 0; i < CPU_SIZES; i++) {
 		struct knot knot =
@@ -45,6 +45,7 @@ struct cpu_score cpu_score_subject(const struct subject *subject,
 
 		score.error += 100 * off / CPU_SIZES;
 		score.uncovered += off > knot.error + SLACK;
+		score.beyond += 100 * fmax(off - knot.error, 0) / CPU_SIZES;
 	}
 	for (i = cpu_pattern_cliffs(pattern, cliffs); i--;) {
 		double found = cliff_found(&curve, pattern, truth, cliffs[i]);

@@ -10,12 +10,14 @@
  * @error: the mean, in points
  * @cliff: how far the worst cliff is out, as a share of its size; 0 if none
  * @uncovered: sizes at which the truth is outside the stated error
+ * @beyond: the part of @error that is outside it
  * @references: the profile's, as a share of the true ones
  */
 struct cpu_score {
 	double error;
 	double cliff;
 	unsigned int uncovered;
+	double beyond;
 	double references;
 };
 

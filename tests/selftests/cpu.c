@@ -24,6 +24,8 @@
 	" do kill -0 $pid || exit; sleep 0.1; done; };"                        \
 	" finish() { kill -INT $pid; wait $pid && cat result; };"              \
 	" inside() (echo 0 >" CGROUPS "$1/cgroup.procs; shift; exec \"$@\"); "
+/* Of the samples, the most that a shell and its children take to start. */
+#define STARTUP_SHARE 0.45
 #define SECOND_CPU "/sys/devices/system/cpu/cpu1/online"
 
 static const char *self;
@@ -38,8 +40,6 @@ static double lines_watched(void)
 
 TEST(a_command_may_fork_exec_and_be_killed)
 {
-	double slack = 0;
-
 	EXPECT_EXIT(1,
 		    "cachefit " RECORD "--rate 0.0000005 -- sh -c '%s " BUSY
 		    "1 & (exec %s " BUSY "1); wait; kill -KILL $$'",
@@ -49,11 +49,10 @@ TEST(a_command_may_fork_exec_and_be_killed)
 	EXPECT_TRUE(lines_watched() >= 10);
 	EXPECT_EXIT(2, "ls -d " CGROUPS "/cachefit-*");
 	EXPECT_RUNS(PLAIN "curve out.json --json --sizes 64");
-	/* The debug kernel's traps hide the speed, and the error then says so. */
-	if (!access("/sys/kernel/debug/kmemleak", F_OK))
-		slack = result("points.0.error");
+	/* Lines come back sooner than a trap ends; the error must allow for it. */
 	EXPECT_TRUE(result("points.0.miss_ratio") > 0);
-	EXPECT_TRUE(result("points.0.miss_ratio") + slack > 0.2);
+	EXPECT_NEAR(1 - 64.0 / 1024, result("points.0.miss_ratio"),
+		    result("points.0.error") + STARTUP_SHARE);
 }
 
 TEST(a_process_is_sampled_with_later_threads_and_without_its_neighbours)

@@ -7,6 +7,7 @@
 #include "lib/cpu_replay.h"
 #include "lib/cpu_score.h"
 #include "lib/random.h"
+#include "model/lru.h"
 #include "util/alloc.h"
 
 /* A sixty-fourth of the real period, and of a real 4 MiB. */
@@ -205,7 +206,66 @@ TEST(without_such_lines_sizes_are_flagged_as_upper_bounds)
 	EXPECT_EQ(0, score.uncovered);
 	EXPECT_TRUE(noted("all sizes are upper bounds"));
 	record(&replay, &(struct speed){ 1.1, 1 });
-	EXPECT_TRUE(noted("up to 16 times too high"));
+	EXPECT_TRUE(noted("up to 256 times too high"));
+}
+
+/* The waits last from a tenth of a trap's time to some tens of times that. */
+TEST(waits_as_short_as_a_trap_are_within_the_error_and_noted)
+{
+	static const enum cpu_shape shapes[] = { LOOP_OF_WORDS, RANDOM_WORDS,
+						 POINTER_CHASE, EIGHTY_TWENTY };
+	unsigned int seed;
+
+	for (seed = 0; seed < 4 * ARRAY_SIZE(shapes); seed++) {
+		struct cpu_pattern pattern = { shapes[seed % 4], LINES };
+		struct cpu_replay replay = replay_of(&pattern, TICKS);
+		struct estimate estimate;
+		struct cpu_score score;
+		double within;
+
+		replay.seed = seed;
+		replay.trap_ns = 40000 >> seed / 4 * 2;
+		score = score_of(&replay, &uneven);
+		estimate_from(&estimate, &journal, &uneven);
+		within = 1 + estimate.pace.error;
+		EXPECT_TRUE(!score.uncovered && score.references <= within &&
+			    score.references * within * estimate.pace.stretch >=
+				    0.95)
+		TH_LOG("%s, %.0f ns: %u uncovered, references x %.3f, within %.1f and %.1f",
+		       cpu_shape_names[pattern.shape], replay.trap_ns,
+		       score.uncovered, score.references, within,
+		       estimate.pace.stretch);
+		if (replay.trap_ns > LINES * SPACING)
+			EXPECT_TRUE(noted("too soon to be timed"));
+		if (score.references * within < 0.6)
+			EXPECT_TRUE(noted("too low by a further factor"));
+		free(estimate.points);
+	}
+}
+
+/* Hot lines, and one reference in sixteen to a far larger loop. */
+static u64 hot_beside_cold_address(const void *data, u64 index)
+{
+	return LINE_BYTES * SPREAD *
+	       (index % 16 ? index % 251 : 256 + index / 16 % (32ULL * LINES));
+}
+
+TEST(brief_waits_leave_the_error_small_at_large_sizes)
+{
+	struct cpu_replay replay = replay_of(NULL, 4ULL * TICKS);
+	struct curve curve;
+	struct knot knot;
+
+	replay.address = hot_beside_cold_address;
+	replay.trap_ns = 2500;
+	record(&replay, &uneven);
+	EXPECT_TRUE(noted("too low by a further factor"));
+	ASSERT_EQ(0, lru_curve(&curve, &subject));
+	knot = curve_at(&curve, 24 * LINES);
+	EXPECT_NEAR(1.0 / 16, knot.misses, knot.error);
+	/* A few times the hot lines' size, their doubt is over. */
+	EXPECT_NEAR(0, curve_at(&curve, LINES).error, 2.0 / 16);
+	curve_free(&curve);
 }
 
 TEST(a_pmus_samples_give_the_curve_though_they_come_late)

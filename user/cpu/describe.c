@@ -10,10 +10,12 @@
 #define MIN_SAMPLES 10
 #define FEW_SAMPLES 100
 #define LARGE_ERROR 0.1
+#define LARGE_STRETCH 1.5
 /* Phases with fewer samples than this look like one mixed phase. */
 #define PHASE_TICKS 3
 /* Shares from which a flaw is worth a note. */
 #define MUCH_UNRESOLVED 0.02
+#define MANY_BRIEF 0.05
 #define MANY_FLAWED 0.2
 /* A fast copy moves many times as many lines as other code does. */
 #define MUCH_COPYING 0.05
@@ -141,6 +143,24 @@ static void note_samples(struct subject *subject, const struct journal *journal,
 		     "several processes use the same addresses. Each counts as having memory of its own, so for shared memory the sizes are upper bounds");
 }
 
+static void note_timing(struct subject *subject, const struct journal *journal,
+			const struct estimate *estimate, const char *pmu)
+{
+	double rough = ceil(estimate->resolution * (1 + estimate->pace.error));
+
+	if (estimate->brief > MANY_BRIEF)
+		note(subject,
+		     "%s of the references came back to their line within %s, too soon to be timed by traps, so the curve is rough below %s",
+		     format_percent(estimate->brief).text,
+		     format_time(timing_slack_ns(journal) / 1e9).text,
+		     format_size(fmax(rough, 1) * LINE_BYTES).text);
+	if (estimate->pace.stretch > LARGE_STRETCH)
+		note(subject,
+		     "slow traps lengthen short waits, so the %s and the larger sizes may be too low by a further factor of %.1f",
+		     pmu ? "miss ratios" : "references",
+		     estimate->pace.stretch);
+}
+
 void describe_recording(struct subject *subject, const struct journal *journal,
 			const char *pmu, const struct speed *speed)
 {
@@ -176,6 +196,7 @@ void describe_recording(struct subject *subject, const struct journal *journal,
 		note_pmu(subject, &estimate.pace, pmu);
 	else
 		note_timer(subject, journal, &estimate.pace);
+	note_timing(subject, journal, &estimate, pmu);
 	note_samples(subject, journal, &estimate);
 }
 

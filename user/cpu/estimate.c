@@ -111,6 +111,36 @@ static void jackknife(struct work *work)
 	}
 }
 
+/* How far the miss ratio at @size is from that at @low or at @high. */
+static double swing(const struct misses *misses, double size, double low,
+		    double high)
+{
+	double ratio = misses->at[bucket_near(size)];
+
+	return fmax(misses->at[bucket_near(low)] - ratio,
+		    ratio - misses->at[bucket_near(high)]);
+}
+
+static double error_from_size(const struct estimate *estimate,
+			      const struct work *work, double size)
+{
+	double blur = 1 + estimate->pace.error, step = estimate->resolution;
+	double scaled = swing(&work->misses, size, size / blur, size * blur);
+	double shifted = swing(&work->misses, size, size / blur - step,
+			       (size + step) * blur);
+	double stretched = swing(&work->misses, size,
+				 size / blur / estimate->pace.stretch, size);
+	double long_hits = work->escape_share - estimate->brief -
+			   work->misses.at[bucket_near(size)];
+
+	/*
+	 * Reuses within a burst are counted, not timed. Traps that lengthen
+	 * brief waits lower the pace to match, which shrinks only the long ones.
+	 */
+	return fmax(fmax(scaled, fmin(shifted, work->escape_share)),
+		    fmin(stretched, long_hits));
+}
+
 static double error_at(const struct estimate *estimate, const struct work *work,
 		       unsigned int bucket)
 {
@@ -118,22 +148,21 @@ static double error_at(const struct estimate *estimate, const struct work *work,
 	double size = (double)cachefit_bucket_high(bucket);
 	double blur = 1 + estimate->pace.error;
 	double ticks = (double)journal->all_ticks;
-	const double *at = work->misses.at;
-	double ratio = at[bucket];
+	double ratio = work->misses.at[bucket];
 	double from_watches = hypot(STUDENT_95 * sqrt(work->variance[bucket]),
 				    WITNESSES * work->escape_share /
 					    (double)(journal->nr_watches + 1));
 	double from_ticks = hypot(NORMAL_95 * sqrt(ratio * (1 - ratio) / ticks),
 				  WITNESSES / ticks);
-	double from_size = fmax(at[bucket_near(size / blur)] - ratio,
-				ratio - at[bucket_near(size * blur)]);
-	double error = hypot(hypot(from_watches, from_ticks), from_size);
+	double error = hypot(hypot(from_watches, from_ticks),
+			     error_from_size(estimate, work, size));
 
 	if (work->from_pmu)
-		error = hypot(error,
-			      ratio * (estimate->pace.basis == PACE_BOUNDED ?
-					       1 - 1 / blur :
-					       blur - 1));
+		error = hypot(
+			error,
+			ratio * (estimate->pace.basis == PACE_BOUNDED ?
+					 1 - 1 / blur :
+					 blur * estimate->pace.stretch - 1));
 	if (size * blur > estimate->horizon)
 		error = fmax(error, estimate->unresolved);
 	return fmin(error, fmax(ratio, 1 - ratio));
@@ -204,6 +233,23 @@ static double find_horizon(const struct work *work)
 			      wait_line_ns(&work->waits[count - WITNESSES]));
 }
 
+static void find_resolution(struct estimate *estimate, const struct work *work)
+{
+	const struct journal *journal = work->journal;
+	double slack_ns = timing_slack_ns(journal);
+	size_t i;
+
+	/* Where all instructions take the same time, so do all traps. */
+	if (estimate->pace.basis == PACE_STEADY)
+		return;
+	for (i = 0; i < journal->nr_watches &&
+		    work->waits[i].watch->lasted_ns <= slack_ns;
+	     i++)
+		estimate->brief += work->waits[i].mass * work->escape_share;
+	estimate->resolution = work->line_scale *
+			       footprint_over(journal, work->waits, slack_ns);
+}
+
 void estimate_from(struct estimate *estimate, const struct journal *journal,
 		   const struct speed *speed)
 {
@@ -227,6 +273,7 @@ void estimate_from(struct estimate *estimate, const struct journal *journal,
 	work->line_scale = pace->factor * pace->escaping;
 	estimate->references = pace->factor * journal->references;
 	estimate->horizon = work->line_scale * find_horizon(work);
+	find_resolution(estimate, work);
 
 	phases_find(&work->phases, journal);
 	find_footprint(work);

@@ -13,6 +13,8 @@
  * @references: in all
  * @unresolved: the share of them whose reuse was not seen
  * @horizon: the largest stack distance that the watches could have seen
+ * @brief: the share of references whose wait was too short to be timed
+ * @resolution: the lines that may pass in such a wait; any distance is as rough
  * @time: references by reuse time
  * @points: the curve, as in &struct subject; the caller frees it
  * @nr_points: their number
@@ -22,6 +24,8 @@ struct estimate {
 	double references;
 	double unresolved;
 	double horizon;
+	double brief;
+	double resolution;
 	double time[CACHEFIT_NR_BUCKETS];
 	struct point *points;
 	size_t nr_points;

@@ -13,7 +13,7 @@
 
 #define STEADY_WITHIN 1.003
 /* An emulator has no cache to miss, but its speed varies at least this much. */
-#define MIN_SPREAD 16
+#define MIN_SPREAD 256
 /* What the method itself may be off by, however many samples there are. */
 #define STEADY_ERROR 0.05
 #define ESTIMATED_ERROR 0.5
@@ -25,8 +25,8 @@
 #define MIN_WINDOW_TICKS 16
 #define WINDOW_STEP 4
 #define MIN_WINDOW_WAITS 16
-/* A wait of a few traps is timed too roughly to be multiplied by a high rate. */
-#define HOT_TRAPS 8
+/* A smaller share of long waits may be brief ones that were held up. */
+#define MIN_TIMED_SHARE 0.25
 
 /* Even and odd ticks count apart: each half says if the other's line is hot. */
 struct tally {
@@ -36,9 +36,17 @@ struct tally {
 	double collisions[2];
 };
 
-/* @drift is the factor by which another window changes the mean. */
+/**
+ * struct product - rates of use times waits
+ * @mean: over the waits
+ * @least: the same if all traps were slow; 0 if the waits may be traps alone
+ * @error: the mean's standard error, as a share of it
+ * @collisions: the waits whose line was sampled again
+ * @drift: the factor by which another window changes the mean
+ */
 struct product {
 	double mean;
+	double least;
 	double error;
 	double collisions;
 	double drift;
@@ -97,6 +105,7 @@ static struct product multiply(struct tally *tallies, size_t count,
 			       double hot_rate)
 {
 	double mass = 0, sum = 0, squares = 0, collisions = 0;
+	double slack_ns = timing_slack_ns(journal), least = 0, timed = 0;
 	const struct tally *tally;
 	unsigned int half;
 
@@ -104,6 +113,7 @@ static struct product multiply(struct tally *tallies, size_t count,
 	for (tally = tallies; tally < tallies + count; tally++) {
 		const struct wait *wait = tally->wait;
 		double at_ns = wait->watch->at.clock_ns;
+		double lasted_ns = wait->watch->lasted_ns;
 		double to_rate = 2 * (double)journal->tick_stride /
 				 (fmin(at_ns, window_ns) +
 				  fmin(journal->clock_ns - at_ns, window_ns));
@@ -119,12 +129,23 @@ static struct product multiply(struct tally *tallies, size_t count,
 			sum += part;
 			squares += part * part;
 			collisions += !!tally->collisions[half];
+			if (lasted_ns <= slack_ns)
+				continue;
+			least += part * (1 - slack_ns / lasted_ns);
+			timed += !!tally->collisions[half];
 		}
 	}
 	if (!sum)
 		return (struct product){};
-	return (struct product){ sum / mass, sqrt(squares) / sum, collisions,
-				 1 };
+	if (timed < fmax(MIN_COLLISIONS, MIN_TIMED_SHARE * collisions))
+		least = 0;
+	return (struct product){
+		.mean = sum / mass,
+		.least = least / mass,
+		.error = sqrt(squares) / sum,
+		.collisions = collisions,
+		.drift = 1,
+	};
 }
 
 static struct product mean_product(const struct journal *journal,
@@ -172,16 +193,24 @@ static double error_of(const struct product *product)
 	return (1 + error) * product->drift - 1;
 }
 
+/* However slow the traps were, the pace cannot be above @most. */
+static double stretch_of(const struct product *product, double most)
+{
+	double lowest = (1 + error_of(product)) / most;
+
+	return fmax(product->mean / fmax(product->least, lowest), 1);
+}
+
 static struct pace pace_of_pmu(const struct journal *journal,
 			       const struct wait *waits)
 {
-	struct product product = mean_product(
-		journal, waits, 1 / (HOT_TRAPS * journal->trap_ns));
+	struct product product =
+		mean_product(journal, waits, 1 / timing_slack_ns(journal));
 
 	if (product.collisions < MIN_COLLISIONS)
-		return (struct pace){ PACE_BOUNDED, 1, 1, USUAL_VISIT - 1 };
+		return (struct pace){ PACE_BOUNDED, 1, 1, USUAL_VISIT - 1, 1 };
 	return (struct pace){ PACE_ESTIMATED, 1, fmin(1 / product.mean, 1),
-			      error_of(&product) };
+			      error_of(&product), stretch_of(&product, 1) };
 }
 
 struct pace pace_estimate(const struct journal *journal,
@@ -193,18 +222,18 @@ struct pace pace_estimate(const struct journal *journal,
 		return pace_of_pmu(journal, waits);
 	if (speed->fastest <= speed->slowest * STEADY_WITHIN)
 		return (struct pace){ PACE_STEADY, speed->fastest, 1,
-				      STEADY_ERROR };
-	product = mean_product(
-		journal, waits,
-		1 / (HOT_TRAPS * journal->trap_ns * speed->fastest));
+				      STEADY_ERROR, 1 };
+	product = mean_product(journal, waits,
+			       1 / (timing_slack_ns(journal) * speed->fastest));
 	/* A speed that is impossible shows that the lemma does not hold. */
 	if (product.collisions < MIN_COLLISIONS ||
 	    product.mean * speed->fastest * (1 + ESTIMATED_ERROR) < 1)
 		return (struct pace){
 			PACE_BOUNDED, speed->fastest, 1,
-			fmax(speed->fastest / speed->slowest, MIN_SPREAD) - 1
+			fmax(speed->fastest / speed->slowest, MIN_SPREAD) - 1, 1
 		};
 	return (struct pace){ PACE_ESTIMATED,
 			      fmin(1 / product.mean, speed->fastest), 1,
-			      error_of(&product) };
+			      error_of(&product),
+			      stretch_of(&product, speed->fastest) };
 }

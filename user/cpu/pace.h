@@ -31,12 +31,14 @@ enum pace_basis {
  * @factor: for references
  * @escaping: the share of the journal's escapes that are real
  * @error: the product of the two is right within a factor of 1 + this, at 95%
+ * @stretch: it may be too low by this factor besides, as slow traps lengthen waits
  */
 struct pace {
 	enum pace_basis basis;
 	double factor;
 	double escaping;
 	double error;
+	double stretch;
 };
 
 /* @speed is NULL if a PMU counted. @waits have their masses. */

@@ -31,6 +31,12 @@ static inline bool wait_ended(const struct wait *wait)
 	return wait->watch->outcome != CENSORED;
 }
 
+/* A trap can take several times its least, so a wait may be this much too long. */
+static inline double timing_slack_ns(const struct journal *journal)
+{
+	return 8 * journal->trap_ns;
+}
+
 /* One for each of the journal's watches, the shortest first. */
 struct wait *waits_from(const struct journal *journal);
 
