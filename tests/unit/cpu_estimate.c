@@ -214,17 +214,19 @@ TEST(waits_as_short_as_a_trap_are_within_the_error_and_noted)
 {
 	static const enum cpu_shape shapes[] = { LOOP_OF_WORDS, RANDOM_WORDS,
 						 POINTER_CHASE, EIGHTY_TWENTY };
-	unsigned int seed;
+	static const double traps_ns[] = { 40000, 10000, 2500, 625 };
+	size_t nr_shapes = ARRAY_SIZE(shapes), seed;
 
-	for (seed = 0; seed < 4 * ARRAY_SIZE(shapes); seed++) {
-		struct cpu_pattern pattern = { shapes[seed % 4], LINES };
+	for (seed = 0; seed < ARRAY_SIZE(traps_ns) * nr_shapes; seed++) {
+		struct cpu_pattern pattern = { shapes[seed % nr_shapes],
+					       LINES };
 		struct cpu_replay replay = replay_of(&pattern, TICKS);
 		struct estimate estimate;
 		struct cpu_score score;
 		double within;
 
 		replay.seed = seed;
-		replay.trap_ns = 40000 >> seed / 4 * 2;
+		replay.trap_ns = traps_ns[seed / nr_shapes];
 		score = score_of(&replay, &uneven);
 		estimate_from(&estimate, &journal, &uneven);
 		within = 1 + estimate.pace.error;

@@ -111,27 +111,25 @@ static void jackknife(struct work *work)
 	}
 }
 
-/* How far the miss ratio at @size is from that at @low or at @high. */
-static double swing(const struct misses *misses, double size, double low,
-		    double high)
+/* How far @ratio is from the miss ratio at the size @low or @high. */
+static double swing(const double *at, double ratio, double low, double high)
 {
-	double ratio = misses->at[bucket_near(size)];
-
-	return fmax(misses->at[bucket_near(low)] - ratio,
-		    ratio - misses->at[bucket_near(high)]);
+	return fmax(at[bucket_near(low)] - ratio,
+		    ratio - at[bucket_near(high)]);
 }
 
 static double error_from_size(const struct estimate *estimate,
-			      const struct work *work, double size)
+			      const struct work *work, double size,
+			      double ratio)
 {
 	double blur = 1 + estimate->pace.error, step = estimate->resolution;
-	double scaled = swing(&work->misses, size, size / blur, size * blur);
-	double shifted = swing(&work->misses, size, size / blur - step,
-			       (size + step) * blur);
-	double stretched = swing(&work->misses, size,
-				 size / blur / estimate->pace.stretch, size);
-	double long_hits = work->escape_share - estimate->brief -
-			   work->misses.at[bucket_near(size)];
+	const double *at = work->misses.at;
+	double low = size / blur;
+	double scaled = swing(at, ratio, low, size * blur);
+	double shifted = swing(at, ratio, low - step, (size + step) * blur);
+	double stretched =
+		at[bucket_near(low / estimate->pace.stretch)] - ratio;
+	double long_hits = work->escape_share - estimate->brief - ratio;
 
 	/*
 	 * Reuses within a burst are counted, not timed. Traps that lengthen
@@ -155,7 +153,7 @@ static double error_at(const struct estimate *estimate, const struct work *work,
 	double from_ticks = hypot(NORMAL_95 * sqrt(ratio * (1 - ratio) / ticks),
 				  WITNESSES / ticks);
 	double error = hypot(hypot(from_watches, from_ticks),
-			     error_from_size(estimate, work, size));
+			     error_from_size(estimate, work, size, ratio));
 
 	if (work->from_pmu)
 		error = hypot(

@@ -148,9 +148,11 @@ static struct product multiply(struct tally *tallies, size_t count,
 	};
 }
 
+/* @most is the highest pace that is possible. */
 static struct product mean_product(const struct journal *journal,
-				   const struct wait *waits, double hot_rate)
+				   const struct wait *waits, double most)
 {
+	double hot_rate = 1 / (timing_slack_ns(journal) * most);
 	autofree struct tally *tallies =
 		xcalloc(journal->nr_watches + 1, sizeof(*tallies));
 	double window_ns = 0, whole_ns = journal->clock_ns;
@@ -204,8 +206,7 @@ static double stretch_of(const struct product *product, double most)
 static struct pace pace_of_pmu(const struct journal *journal,
 			       const struct wait *waits)
 {
-	struct product product =
-		mean_product(journal, waits, 1 / timing_slack_ns(journal));
+	struct product product = mean_product(journal, waits, 1);
 
 	if (product.collisions < MIN_COLLISIONS)
 		return (struct pace){ PACE_BOUNDED, 1, 1, USUAL_VISIT - 1, 1 };
@@ -223,8 +224,7 @@ struct pace pace_estimate(const struct journal *journal,
 	if (speed->fastest <= speed->slowest * STEADY_WITHIN)
 		return (struct pace){ PACE_STEADY, speed->fastest, 1,
 				      STEADY_ERROR, 1 };
-	product = mean_product(journal, waits,
-			       1 / (timing_slack_ns(journal) * speed->fastest));
+	product = mean_product(journal, waits, speed->fastest);
 	/* A speed that is impossible shows that the lemma does not hold. */
 	if (product.collisions < MIN_COLLISIONS ||
 	    product.mean * speed->fastest * (1 + ESTIMATED_ERROR) < 1)
