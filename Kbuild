@@ -2,13 +2,13 @@
 obj-m := cachefit.o
 cachefit-y := $(addprefix kmod/, \
 	core/identity.o core/pool.o core/stack.o core/tracker.o \
-	debugfs.o domain.o events.o hooks.o main.o rate.o residency.o retry.o \
-	sampler.o sysfs.o)
+	sources/file.o sources/residency.o sources/retry.o \
+	debugfs.o domain.o hooks.o main.o rate.o sampler.o sysfs.o)
 # For a kernel with KUnit: make CACHEFIT_KUNIT=m
 obj-$(CACHEFIT_KUNIT) += cachefit_kunit.o
 cachefit_kunit-y := kmod/tests/core_kunit.o
 
-ccflags-y := -I$(src)/include
+ccflags-y := -I$(src)/include -I$(src)/kmod
 # Tracing callbacks are not themselves traced.
 ccflags-remove-y := $(CC_FLAGS_FTRACE)
 

@@ -13,12 +13,13 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 KERNELS := 6.1 6.12
 
 CFLAGS ?= -O2 -g
-PROJECT_FLAGS := -std=gnu11 -D_GNU_SOURCE -Iinclude -Iuser -Ikmod -Wall -Wextra \
-	-Werror -Wshadow -Wmissing-prototypes -Wno-unused-parameter
+# With -I, user/sys would hide the headers of the C library.
+PROJECT_FLAGS := -std=gnu11 -D_GNU_SOURCE -Iinclude -iquote user -Ikmod -Wall \
+	-Wextra -Werror -Wshadow -Wmissing-prototypes -Wno-unused-parameter
 LDLIBS := -ljansson -lcsv -lgsl -lgslcblas -lz -lzstd -llzma -lbz2 -lpthread -lm
 COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 
-TOOL_SOURCES := $(filter-out user/loops/%,$(wildcard user/*/*.c)) \
+TOOL_SOURCES := $(filter-out user/loops/%,$(wildcard user/*/*.c user/*/*/*.c)) \
 	$(wildcard kmod/core/*.c)
 MODULE_SOURCES := Kbuild $(wildcard kmod/*.[ch] kmod/*/*.[ch] include/*/*.h)
 
@@ -29,7 +30,7 @@ MODULE_SOURCES := Kbuild $(wildcard kmod/*.[ch] kmod/*/*.[ch] include/*/*.h)
 all: build/cachefit
 
 # A part with needs of its own adds them to the variables above.
-include $(wildcard bpf/*.mk user/*/*.mk)
+include $(wildcard bpf/*.mk user/*/*.mk user/*/*/*.mk)
 
 build/cachefit: $(TOOL_SOURCES:%.c=build/obj/%.o)
 	$(CC) $(LDFLAGS) -o $@ $^ $(LDLIBS)
@@ -50,4 +51,4 @@ clean:
 	rm -rf build
 
 include packaging/packaging.mk tests/tests.mk
--include $(wildcard build/*/*/*.d build/*/*/*/*.d)
+-include $(wildcard build/*/*/*.d build/*/*/*/*.d build/*/*/*/*/*.d)

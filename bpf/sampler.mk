@@ -23,7 +23,8 @@ build/bpf/sampler.bpf.o: bpf/sampler.bpf.c bpf/kernel.h bpf/sampler.mk \
 $(SKELETON): build/bpf/sampler.bpf.o
 	$(BPFTOOL) gen skeleton $< name sampler_bpf >$@
 
-build/obj/user/host/programs.o build/asan/user/host/programs.o lint: $(SKELETON)
+build/obj/user/cpu/sample/programs.o build/asan/user/cpu/sample/programs.o \
+	lint: $(SKELETON)
 lint: export BPF_LINT_FLAGS = $(BPF_FLAGS)
 
 # Its figures are checked in a guest of their own, which counts instructions.

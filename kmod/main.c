@@ -7,10 +7,10 @@
 
 #include <cachefit/version.h>
 
-#include "events.h"
 #include "interface.h"
 #include "rate.h"
 #include "sampler.h"
+#include "sources/file.h"
 
 #define MIN_MEMORY_MIB 2U
 #define MAX_MEMORY_MIB 1024U

@@ -3,8 +3,8 @@
 #include <linux/sched/clock.h>
 
 #include "rate.h"
-#include "residency.h"
 #include "sampler.h"
+#include "sources/residency.h"
 
 struct cachefit_secret cachefit_secret __ro_after_init;
 

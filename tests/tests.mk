@@ -56,7 +56,7 @@ build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 
 check:
 	@$(MAKE) -s -k -j$$(nproc) -Otarget $(KERNELS:%=check-%) check-unit \
-		check-corpus check-runner check-staged
+		check-corpus check-golden check-runner check-staged
 
 check-unit: $(UNIT_TESTS) build/asan/cachefit all
 	tests/run-suite build/asan $(UNIT_TESTS)
@@ -98,4 +98,4 @@ bench: $(BENCHMARKS) all
 demo: all build/packages/demo
 	tests/vm/run --memory 320 -- tests/demo
 
-include tests/fuzz/fuzz.mk
+include tests/fuzz/fuzz.mk tests/golden/golden.mk

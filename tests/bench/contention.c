@@ -5,8 +5,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "host/clock.h"
 #include "lib/guest.h"
+#include "sys/clock.h"
 #include "util/alloc.h"
 
 #define PAGES 1024

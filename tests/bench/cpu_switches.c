@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "host/clock.h"
 #include "lib/guest.h"
+#include "sys/clock.h"
 #include "util/alloc.h"
 #include "util/file.h"
 

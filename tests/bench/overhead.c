@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include "bench/verdict.h"
-#include "host/clock.h"
 #include "lib/guest.h"
 #include "lib/pattern.h"
+#include "sys/clock.h"
 #include "util/alloc.h"
 
 #define PAGES (256 * PAGES_PER_MIB)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* How long 'cachefit plan' takes over six technologies. */
 #include "bench/verdict.h"
-#include "host/clock.h"
 #include "lib/made_profile.h"
 #include "lib/shell.h"
+#include "sys/clock.h"
 
 #define ROUNDS 5
 #define MOST_S 0.2

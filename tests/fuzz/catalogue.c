@@ -2,8 +2,8 @@
 /* The two kinds of spreadsheet: devices, and ranks by age. */
 #include "fuzz/fuzz.h"
 
-#include "catalogue/catalogue.h"
 #include "model/policy.h"
+#include "plan/catalogue.h"
 #include "util/file.h"
 
 static void read_devices(const char *text)
@@ -39,7 +39,7 @@ static void read_ranks(const char *text)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
 	autofree char *raw = as_text(bytes, length);
-	autofree char *text = file_decode_text("input", "sheet", raw, length);
+	autofree char *text = file_decode_text("input", "csv", raw, length);
 
 	if (text) {
 		read_devices(text);

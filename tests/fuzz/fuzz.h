@@ -56,12 +56,13 @@ static inline void curves_make_sense(const struct profile *profile)
 		if (lru_curve(&curve, &profile->subjects[i]))
 			continue;
 		for (bit = 0; bit < 48; bit += 3) {
-			struct knot knot = curve_at(&curve, ldexp(1, bit));
+			struct curve_point point =
+				curve_at(&curve, ldexp(1, bit));
 
-			holds(knot.misses >= -rounding &&
-			      knot.misses <= above + rounding &&
-			      isfinite(knot.error));
-			above = knot.misses;
+			holds(point.misses >= -rounding &&
+			      point.misses <= above + rounding &&
+			      isfinite(point.error));
+			above = point.misses;
 		}
 		curve_free(&curve);
 	}

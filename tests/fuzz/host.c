@@ -5,14 +5,14 @@
  */
 #include "fuzz/fuzz.h"
 
-#include "host/memcg.h"
-#include "host/memory.h"
-#include "host/prometheus.h"
-#include "host/storage.h"
-#include "host/threads.h"
+#include "apply/memcg.h"
+#include "collect/memory.h"
+#include "collect/storage.h"
 #include "lib/shell.h"
-#include "profile/families.h"
+#include "prometheus/client.h"
+#include "prometheus/families.h"
 #include "report/split_report.h"
+#include "sys/threads.h"
 
 static const char *const files[] = {
 	"a/memory.stat",	"a/memory.max",	    "a/memory.high",

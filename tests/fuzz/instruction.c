@@ -2,7 +2,7 @@
 /* The code of a program that the CPU sampler looks ahead in. */
 #include "fuzz/fuzz.h"
 
-#include "cpu/lookahead.h"
+#include "cpu/x86/lookahead.h"
 
 #define CODE 0x400000
 #define DATA 0x800000

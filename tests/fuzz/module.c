@@ -2,14 +2,14 @@
 /* What the module prints in debugfs. */
 #include "fuzz/fuzz.h"
 
-#include "host/snapshot.h"
+#include "collect/debugfs.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
 	autofree char *text = as_text(bytes, length);
 	struct profile snapshot = {};
 
-	if (!snapshot_parse(&snapshot, "input", text))
+	if (!debugfs_parse(&snapshot, "input", text))
 		curves_make_sense(&snapshot);
 	profile_free(&snapshot);
 	return 0;

@@ -10,9 +10,9 @@
  */
 #include "fuzz/fuzz.h"
 
-#include "host/fleet.h"
-#include "host/http_client.h"
-#include "profile/families.h"
+#include "prometheus/families.h"
+#include "prometheus/fleet.h"
+#include "prometheus/http_client.h"
 #include "util/calendar.h"
 
 #define PAGE_BYTES 4096

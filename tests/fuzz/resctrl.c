@@ -4,7 +4,7 @@
 
 #include <fcntl.h>
 
-#include "host/resctrl.h"
+#include "apply/resctrl.h"
 #include "lib/shell.h"
 
 static const char *const files[] = {

@@ -2,10 +2,10 @@
 /* Sizes, times and the other values of options. */
 #include "fuzz/fuzz.h"
 
-#include "host/http_server.h"
-#include "host/selector.h"
 #include "model/policy.h"
 #include "profile/period.h"
+#include "prometheus/http_server.h"
+#include "prometheus/selector.h"
 #include "trace/trace.h"
 #include "util/calendar.h"
 #include "util/units.h"

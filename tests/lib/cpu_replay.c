@@ -30,7 +30,7 @@ static void foresee(const struct cpu_replay *replay, u64 step,
 		};
 }
 
-static void tick_at(const struct cpu_replay *replay, struct journal *journal,
+static void tick_at(const struct cpu_replay *replay, struct sample_log *log,
 		    u64 step, u64 steps, struct random *random)
 {
 	struct cachefit_tick tick = { .space = SPACE,
@@ -44,7 +44,7 @@ static void tick_at(const struct cpu_replay *replay, struct journal *journal,
 		tick.address = replay->address(replay->data,
 					       (step - 1) / replay->spacing +
 						       1 - replay->skid);
-		journal_take_address(journal, &tick);
+		sample_log_take_address(log, &tick);
 		return;
 	}
 	tick.weight = (u64)((double)steps * replay->instruction_ns);
@@ -52,7 +52,7 @@ static void tick_at(const struct cpu_replay *replay, struct journal *journal,
 		     random_below(random, BURST_MAX_LEAD - BURST_MIN_LEAD);
 	foresee(replay, step, &burst);
 	burst_sample(&burst, (double)steps * replay->instruction_ns, &sample);
-	journal_take_burst(journal, &tick, &burst, &sample);
+	sample_log_take_burst(log, &tick, &burst, &sample);
 }
 
 /* As in an emulated guest: a few traps' time, and now and then a long pause. */
@@ -64,18 +64,17 @@ static u64 lateness_ns(const struct cpu_replay *replay, struct random *random)
 		     (random_below(random, 50) ? 1 : 30));
 }
 
-static void run_between(struct cpu_replay *replay,
-			const struct journal *journal, u64 step, u64 until,
-			struct random *random)
+static void run_between(struct cpu_replay *replay, const struct sample_log *log,
+			u64 step, u64 until, struct random *random)
 {
 	struct cachefit_watch *watch =
-		&replay->ring[journal->serial % CACHEFIT_WATCH_RING];
+		&replay->ring[log->serial % CACHEFIT_WATCH_RING];
 	u64 index = (step + replay->spacing - 1) / replay->spacing;
-	const u64 *words = journal->aim.words;
+	const u64 *words = log->aim.words;
 	u64 late_ns = lateness_ns(replay, random);
 	unsigned int i;
 
-	for (; journal->open && index * replay->spacing < until; index++) {
+	for (; log->open && index * replay->spacing < until; index++) {
 		u64 address = replay->address(replay->data, index);
 
 		if ((address ^ words[0]) >= LINE_BYTES)
@@ -94,23 +93,23 @@ static void run_between(struct cpu_replay *replay,
 	}
 }
 
-void cpu_replay_run(struct cpu_replay *replay, struct journal *journal)
+void cpu_replay_run(struct cpu_replay *replay, struct sample_log *log)
 {
 	u64 end = replay->references * replay->spacing, step = 0;
 	struct random random = random_seeded(replay->seed);
 
-	journal_init(journal, replay->ring, replay->trap_ns ?: INSTANT_TRAP_NS,
-		     random_word(&random));
+	sample_log_init(log, replay->ring, replay->trap_ns ?: INSTANT_TRAP_NS,
+			random_word(&random));
 	for (;;) {
 		u64 steps = (u64)((0.75 + random_share(&random) / 2) *
 				  replay->period_ns / replay->instruction_ns);
 
-		run_between(replay, journal, step,
+		run_between(replay, log, step,
 			    step + steps < end ? step + steps : end, &random);
 		step += steps;
 		if (step >= end)
 			break;
-		tick_at(replay, journal, step, steps, &random);
+		tick_at(replay, log, step, steps, &random);
 	}
-	journal_close(journal, clock_at(replay, end));
+	sample_log_close(log, clock_at(replay, end));
 }

@@ -2,9 +2,9 @@
 #ifndef CACHEFIT_LIB_CPU_REPLAY_H
 #define CACHEFIT_LIB_CPU_REPLAY_H
 
-/* Plays the CPU's part for the sampler's journal: ticks, bursts and traps. */
+/* Plays the CPU's part for the sampler's log: ticks, bursts and traps. */
 
-#include "cpu/journal.h"
+#include "cpu/estimate/sample_log.h"
 
 /**
  * struct cpu_replay - a thread that makes a reference every few instructions
@@ -17,7 +17,7 @@
  * @trap_ns: if not 0, the least that a trap takes; a reuse is seen later still
  * @skid: if not 0, a PMU gives the address of the reference so many back
  * @seed: of the ticks' times
- * @ring: for the journal
+ * @ring: for the log
  */
 struct cpu_replay {
 	u64 (*address)(const void *data, u64 index);
@@ -32,7 +32,7 @@ struct cpu_replay {
 	struct cachefit_watch ring[CACHEFIT_WATCH_RING];
 };
 
-/* Initialises and fills @journal. */
-void cpu_replay_run(struct cpu_replay *replay, struct journal *journal);
+/* Initialises and fills @log. */
+void cpu_replay_run(struct cpu_replay *replay, struct sample_log *log);
 
 #endif

@@ -20,10 +20,10 @@ static double cliff_found(const struct curve *curve,
 
 	while (cpu_pattern_size(pattern, step + 1) < lines)
 		step++;
-	while (i + 1 < curve->nr_knots &&
-	       curve->knots[i].misses > (truth[step] + truth[step + 1]) / 2)
+	while (i + 1 < curve->nr_points &&
+	       curve->points[i].misses > (truth[step] + truth[step + 1]) / 2)
 		i++;
-	return curve->knots[i].size;
+	return curve->points[i].size;
 }
 
 struct cpu_score cpu_score_subject(const struct subject *subject,
@@ -39,13 +39,13 @@ struct cpu_score cpu_score_subject(const struct subject *subject,
 		return (struct cpu_score){ NAN, NAN, CPU_SIZES, NAN, NAN };
 	cpu_pattern_truth(pattern, references, truth);
 	for (i = 0; i < CPU_SIZES; i++) {
-		struct knot knot =
+		struct curve_point point =
 			curve_at(&curve, cpu_pattern_size(pattern, i));
-		double off = fabs(knot.misses - truth[i]);
+		double off = fabs(point.misses - truth[i]);
 
 		score.error += 100 * off / CPU_SIZES;
-		score.uncovered += off > knot.error + SLACK;
-		score.beyond += 100 * fmax(off - knot.error, 0) / CPU_SIZES;
+		score.uncovered += off > point.error + SLACK;
+		score.beyond += 100 * fmax(off - point.error, 0) / CPU_SIZES;
 	}
 	for (i = cpu_pattern_cliffs(pattern, cliffs); i--;) {
 		double found = cliff_found(&curve, pattern, truth, cliffs[i]);

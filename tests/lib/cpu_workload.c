@@ -8,9 +8,9 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-#include "host/clock.h"
 #include "lib/cpu_workload.h"
 #include "lib/guest.h"
+#include "sys/clock.h"
 #include "util/alloc.h"
 #include "util/file.h"
 

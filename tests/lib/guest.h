@@ -4,7 +4,7 @@
 
 /* What tests and benchmarks do inside a guest. Failures end the program. */
 
-#include "host/module.h"
+#include "collect/module.h"
 #include "lib/shell.h"
 
 #define CGROUPS "/sys/fs/cgroup"

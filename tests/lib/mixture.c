@@ -3,10 +3,10 @@
 
 #include "lib/mixture.h"
 #include "lib/random.h"
-#include "plan/sharing.h"
+#include "share/sharing.h"
 #include "util/alloc.h"
 
-#define CURVE_KNOTS 24
+#define CURVE_POINTS 24
 
 const struct mixture mixtures[] = {
 	{ "Zipf beside uniform",
@@ -115,18 +115,19 @@ static struct curve curve_alone(const struct mixture *mixture,
 	};
 	int step;
 
-	append(curve.knots, curve.nr_knots)->misses = 1;
-	for (step = 1; step <= CURVE_KNOTS + 1; step++) {
+	append(curve.points, curve.nr_points)->misses = 1;
+	for (step = 1; step <= CURVE_POINTS + 1; step++) {
 		/* Small sizes are close together, and so are those at a cliff. */
-		double part = pow((double)step / CURVE_KNOTS, 2);
-		double size = step > CURVE_KNOTS ? pages :
-						   ceil((pages - 1) * part);
+		double part = pow((double)step / CURVE_POINTS, 2);
+		double size = step > CURVE_POINTS ? pages :
+						    ceil((pages - 1) * part);
 
 		simulate(mixture, streams, index, index + 1,
 			 (struct cache){ .lru = lru, .size = (size_t)size },
 			 ratios);
-		*append(curve.knots, curve.nr_knots) =
-			(struct knot){ .size = size, .misses = ratios[index] };
+		*append(curve.points, curve.nr_points) =
+			(struct curve_point){ .size = size,
+					      .misses = ratios[index] };
 	}
 	return curve;
 }
@@ -136,7 +137,7 @@ struct mixture_error mixture_error(const struct mixture *mixture, double part,
 {
 	struct holding held[MIXTURE_MAX_STREAMS];
 	double truth[MIXTURE_MAX_STREAMS] = {};
-	struct tenant tenants[MIXTURE_MAX_STREAMS] = {};
+	struct workload workloads[MIXTURE_MAX_STREAMS] = {};
 	struct curve curves[MIXTURE_MAX_STREAMS] = {};
 	u32 *streams[MIXTURE_MAX_STREAMS] = {};
 	struct mixture_error error = {};
@@ -149,7 +150,7 @@ struct mixture_error mixture_error(const struct mixture *mixture, double part,
 						mixture->streams[count].length,
 						count + 1);
 		curves[count] = curve_alone(mixture, streams, count, lru);
-		tenants[count] = (struct tenant){
+		workloads[count] = (struct workload){
 			.curve = &curves[count],
 			.unit_bytes = 1,
 			.rate = curves[count].references,
@@ -157,15 +158,15 @@ struct mixture_error mixture_error(const struct mixture *mixture, double part,
 		size += floor(part * mixture->streams[count].pages);
 		references += curves[count].references;
 	}
-	share_unmanaged(tenants, count, size, lru, held);
+	share_unmanaged(workloads, count, size, lru, held);
 	simulate(mixture, streams, 0, count,
 		 (struct cache){ .lru = lru, .size = (size_t)size }, truth);
 
 	for (i = 0; i < count; i++) {
-		double off =
-			tenant_at(&tenants[i], held[i].bytes).misses - truth[i];
+		double off = workload_at(&workloads[i], held[i].bytes).misses -
+			     truth[i];
 
-		error.total += off * tenants[i].rate / references;
+		error.total += off * workloads[i].rate / references;
 		error.worst = fmax(error.worst, fabs(off));
 		error.unforeseen =
 			fmax(error.unforeseen, fabs(off) - held[i].doubt);

@@ -57,10 +57,10 @@ static void add_points(struct subject *made, const struct subject *exact,
 	size_t i;
 
 	must(!lru_curve(&lru, exact));
-	for (i = 1; i < lru.nr_knots; i++)
+	for (i = 1; i < lru.nr_points; i++)
 		*append(made->points, made->nr_points) =
-			(struct point){ lru.knots[i].size, lru.knots[i].misses,
-					error };
+			(struct point){ lru.points[i].size,
+					lru.points[i].misses, error };
 	if (lru.distinct > curve_floor(&lru)->size)
 		*append(made->points, made->nr_points) =
 			(struct point){ lru.distinct, curve_floor(&lru)->misses,

@@ -8,7 +8,7 @@
 
 #include "lib/servers.h"
 #include "lib/shell.h"
-#include "report/exposition.h"
+#include "prometheus/exposition.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/text.h"

@@ -8,8 +8,8 @@
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
-#include "host/events.h"
-#include "host/sampler.h"
+#include "cpu/sample/events.h"
+#include "cpu/sample/sampler.h"
 #include "lib/cpu_workload.h"
 #include "util/file.h"
 
@@ -273,7 +273,7 @@ TEST(a_pmus_addresses_are_watched_in_the_same_pipeline)
 	size_t seen = 0, i;
 	struct obstacle obstacle;
 
-	must(!trial_run(&sampler.trial, 0, &obstacle) &&
+	must(!selftest_run(&sampler.selftest, 0, &obstacle) &&
 	     !sampler_start(&sampler, folder));
 	if (!fork()) {
 		volatile char *pages = fresh_pages(200);
@@ -288,11 +288,11 @@ TEST(a_pmus_addresses_are_watched_in_the_same_pipeline)
 	}
 	must(wait(NULL) > 0);
 	sampler_stop(&sampler);
-	for (i = 0; i < sampler.journal.nr_watches; i++)
-		seen += sampler.journal.watches[i].outcome != CENSORED;
-	EXPECT_TRUE(sampler.journal.references > 150 &&
-		    sampler.journal.references < 260)
-	TH_LOG("%g references", sampler.journal.references);
+	for (i = 0; i < sampler.log.nr_watches; i++)
+		seen += sampler.log.watches[i].outcome != CENSORED;
+	EXPECT_TRUE(sampler.log.references > 150 &&
+		    sampler.log.references < 260)
+	TH_LOG("%g references", sampler.log.references);
 	EXPECT_GT(seen, 20);
 	/* A software event never has to wait for a counter. */
 	EXPECT_TRUE(sampler.coverage.pmu_wanted_ns > 0);

@@ -8,9 +8,9 @@
 #include <sys/mount.h>
 #include <sys/stat.h>
 
-#include "host/memory.h"
-#include "host/storage.h"
-#include "util/spare_memory.h"
+#include "collect/memory.h"
+#include "collect/storage.h"
+#include "sys/spare_memory.h"
 #include "util/units.h"
 
 static void own_the_mounts(void)

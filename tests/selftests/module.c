@@ -5,9 +5,9 @@
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "host/clock.h"
 #include "lib/pattern.h"
 #include "model/lru.h"
+#include "sys/clock.h"
 #include "util/file.h"
 
 #define FILE_PATH "/mnt/ext4/file"

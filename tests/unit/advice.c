@@ -2,7 +2,7 @@
 /* What 'cachefit plan' advises, in cases that can be worked out on paper. */
 #include "lib/harness.h"
 
-#include "host/storage.h"
+#include "collect/storage.h"
 #include "lib/made_profile.h"
 #include "util/alloc.h"
 #include "util/units.h"

@@ -89,7 +89,7 @@ static double misses_of(const struct workload *workload, struct policy policy,
 	struct predictor predictor = { .reuses = &workload->reuses,
 				       .policy = policy };
 
-	return predict(&predictor, size).knot.misses;
+	return predict(&predictor, size).point.misses;
 }
 
 TEST(closed_forms_hold_at_any_size)
@@ -262,7 +262,7 @@ TEST(a_solve_that_does_not_converge_says_so)
 	workload_of_ideal(&stack, CLASSIC_STACK, 1000);
 	at = predict(&predictor, 500);
 	EXPECT_FALSE(at.converged);
-	EXPECT_TRUE(at.knot.error >= 0.5);
+	EXPECT_TRUE(at.point.error >= 0.5);
 	predictors_warn(&predictor, 1);
 	warnings = warnings_json();
 	EXPECT_SAYS(json_string_value(json_array_get(warnings, 0)) ?: "",
@@ -314,8 +314,9 @@ TEST(any_mixture_converges_between_its_first_touches_and_one)
 			struct prediction at = predict(&predictor, size);
 
 			EXPECT_TRUE(at.converged);
-			EXPECT_TRUE(at.knot.misses <= 1 && at.knot.error >= 0);
-			EXPECT_TRUE(at.knot.misses * LENGTH >
+			EXPECT_TRUE(at.point.misses <= 1 &&
+				    at.point.error >= 0);
+			EXPECT_TRUE(at.point.misses * LENGTH >
 				    mixture.lru.distinct - 0.01);
 		}
 		workload_free(&mixture);
@@ -359,7 +360,7 @@ TEST(a_profile_that_contradicts_itself_still_gives_shares)
 		};
 		autofree struct age_row *rows = NULL;
 		double size, ages = 0;
-		struct knot knot;
+		struct curve_point point;
 		size_t count;
 
 		make_nonsense(&nonsense, &random);
@@ -370,9 +371,9 @@ TEST(a_profile_that_contradicts_itself_still_gives_shares)
 		EXPECT_NEAR(1, ages, 1e-3);
 		if (predictor.policy.kind == POLICY_RANDOM)
 			predictor.method = METHOD_ODE;
-		knot = predict(&predictor, size).knot;
-		EXPECT_NEAR(0.5, knot.misses, 0.5);
-		EXPECT_NEAR(0.5, knot.error, 0.5);
+		point = predict(&predictor, size).point;
+		EXPECT_NEAR(0.5, point.misses, 0.5);
+		EXPECT_NEAR(0.5, point.error, 0.5);
 		EXPECT_TRUE(shape_of(&nonsense.reuses).misfit >= 0);
 		workload_free(&nonsense);
 	}

@@ -2,8 +2,8 @@
 /* The CPU sampler's estimate, from replayed ticks and traps, against plain LRU. */
 #include "lib/harness.h"
 
-#include "cpu/describe.h"
-#include "cpu/phases.h"
+#include "cpu/estimate/describe.h"
+#include "cpu/estimate/phases.h"
 #include "lib/cpu_replay.h"
 #include "lib/cpu_score.h"
 #include "lib/random.h"
@@ -19,7 +19,7 @@
 
 static const struct speed steady = { 1, 1 }, uneven = { 4, 0.01 };
 static struct subject subject;
-static struct journal journal;
+static struct sample_log logged;
 
 /* Lines lie as far apart as those of a pattern of real size would. */
 static u64 pattern_address(const void *pattern, u64 index)
@@ -43,9 +43,9 @@ static void record(struct cpu_replay *replay, const struct speed *speed)
 {
 	subject_free(&subject);
 	subject = (struct subject){};
-	journal_free(&journal);
-	cpu_replay_run(replay, &journal);
-	describe_recording(&subject, &journal, replay->skid ? "a PMU" : NULL,
+	sample_log_free(&logged);
+	cpu_replay_run(replay, &logged);
+	describe_recording(&subject, &logged, replay->skid ? "a PMU" : NULL,
 			   speed);
 }
 
@@ -92,9 +92,9 @@ TEST(watches_that_are_given_up_do_not_shorten_the_curve)
 	struct cpu_score score = score_of(&replay, &steady);
 	size_t censored = 0, i;
 
-	for (i = 0; i < journal.nr_watches; i++)
-		censored += journal.watches[i].outcome == CENSORED;
-	EXPECT_GT(censored, journal.nr_watches / 20);
+	for (i = 0; i < logged.nr_watches; i++)
+		censored += logged.watches[i].outcome == CENSORED;
+	EXPECT_GT(censored, logged.nr_watches / 20);
 	EXPECT_NEAR(0, score.error, 4);
 }
 
@@ -105,8 +105,8 @@ TEST(survival_is_that_of_kaplan_and_meier)
 				     -10, -11, 13,  16,	 -17, -19, -20,
 				     22,  23,  -25, -32, -32, -34, -35 };
 	struct logged_watch watches[ARRAY_SIZE(weeks)];
-	struct journal logged = { .watches = watches,
-				  .nr_watches = ARRAY_SIZE(weeks) };
+	struct sample_log study = { .watches = watches,
+				    .nr_watches = ARRAY_SIZE(weeks) };
 	double factors[ARRAY_SIZE(weeks)], by_week_10 = 0;
 	autofree struct wait *waits = NULL;
 	size_t i;
@@ -119,7 +119,7 @@ TEST(survival_is_that_of_kaplan_and_meier)
 		};
 		factors[i] = 1;
 	}
-	waits = waits_from(&logged);
+	waits = waits_from(&study);
 	EXPECT_NEAR(18. / 21 * 16 / 17 * 14 / 15 * 11 / 12 * 10 / 11 * 6 / 7 *
 			    5 / 6,
 		    survival_masses(waits, ARRAY_SIZE(weeks), factors), 1e-12);
@@ -143,14 +143,14 @@ TEST(waits_of_two_lengths_are_two_phases_only_if_they_take_turns)
 	struct phases phases;
 
 	record(&replay, &steady);
-	phases_find(&phases, &journal);
+	phases_find(&phases, &logged);
 	ASSERT_EQ(2, phases.count);
 	EXPECT_NEAR(0.5, phases.kinds[0].escapes, 0.05);
 	phases_free(&phases);
 
 	replay.address = interleaved_address;
 	record(&replay, &steady);
-	phases_find(&phases, &journal);
+	phases_find(&phases, &logged);
 	EXPECT_EQ(1, phases.count);
 	phases_free(&phases);
 }
@@ -190,10 +190,10 @@ TEST(lines_that_come_and_go_widen_the_error_of_the_speed)
 	struct estimate estimate;
 
 	replay.address = drifting_address;
-	cpu_replay_run(&replay, &journal);
-	estimate_from(&estimate, &journal, &uneven);
-	EXPECT_TRUE(estimate.pace.error > 1);
-	EXPECT_NEAR(0, log(estimate.pace.factor), log1p(estimate.pace.error));
+	cpu_replay_run(&replay, &logged);
+	estimate_from(&estimate, &logged, &uneven);
+	EXPECT_TRUE(estimate.scale.error > 1);
+	EXPECT_NEAR(0, log(estimate.scale.factor), log1p(estimate.scale.error));
 }
 
 TEST(without_such_lines_sizes_are_flagged_as_upper_bounds)
@@ -228,15 +228,16 @@ TEST(waits_as_short_as_a_trap_are_within_the_error_and_noted)
 		replay.seed = seed;
 		replay.trap_ns = traps_ns[seed / nr_shapes];
 		score = score_of(&replay, &uneven);
-		estimate_from(&estimate, &journal, &uneven);
-		within = 1 + estimate.pace.error;
+		estimate_from(&estimate, &logged, &uneven);
+		within = 1 + estimate.scale.error;
 		EXPECT_TRUE(!score.uncovered && score.references <= within &&
-			    score.references * within * estimate.pace.stretch >=
+			    score.references * within *
+					    estimate.scale.stretch >=
 				    0.95)
 		TH_LOG("%s, %.0f ns: %u uncovered, references x %.3f, within %.1f and %.1f",
 		       cpu_shape_names[pattern.shape], replay.trap_ns,
 		       score.uncovered, score.references, within,
-		       estimate.pace.stretch);
+		       estimate.scale.stretch);
 		if (replay.trap_ns > LINES * SPACING)
 			EXPECT_TRUE(noted("too soon to be timed"));
 		if (score.references * within < 0.6)
@@ -256,15 +257,15 @@ TEST(brief_waits_leave_the_error_small_at_large_sizes)
 {
 	struct cpu_replay replay = replay_of(NULL, 4ULL * TICKS);
 	struct curve curve;
-	struct knot knot;
+	struct curve_point point;
 
 	replay.address = hot_beside_cold_address;
 	replay.trap_ns = 2500;
 	record(&replay, &uneven);
 	EXPECT_TRUE(noted("too low by a further factor"));
 	ASSERT_EQ(0, lru_curve(&curve, &subject));
-	knot = curve_at(&curve, 24 * LINES);
-	EXPECT_NEAR(1.0 / 16, knot.misses, knot.error);
+	point = curve_at(&curve, 24 * LINES);
+	EXPECT_NEAR(1.0 / 16, point.misses, point.error);
 	/* A few times the hot lines' size, their doubt is over. */
 	EXPECT_NEAR(0, curve_at(&curve, LINES).error, 2.0 / 16);
 	curve_free(&curve);
@@ -297,10 +298,10 @@ TEST(a_long_recording_stays_in_bounded_memory_and_right)
 	struct cpu_replay replay = replay_of(&pattern, 2 * TICKS);
 
 	replay.period_ns =
-		(double)replay.references * SPACING / JOURNAL_MAX_TICKS / 1.05;
+		(double)replay.references * SPACING / LOG_MAX_TICKS / 1.05;
 	EXPECT_NEAR(0, score_of(&replay, &steady).error, 2);
-	EXPECT_EQ(2, journal.tick_stride);
-	EXPECT_LT(journal.nr_ticks, JOURNAL_MAX_TICKS);
+	EXPECT_EQ(2, logged.tick_stride);
+	EXPECT_LT(logged.nr_ticks, LOG_MAX_TICKS);
 }
 
 TEST(a_scan_that_never_returns_is_all_first_touches_and_says_so)
@@ -336,13 +337,13 @@ TEST(a_busy_32_bit_target_is_not_told_that_it_has_too_few_samples)
 	struct burst unforeseen = {};
 	struct sample sample;
 
-	journal_init(&journal, ring, 1, 1);
+	sample_log_init(&logged, ring, 1, 1);
 	burst_sample(&unforeseen, PERIOD, &sample);
-	while (journal.all_ticks < TICKS) {
+	while (logged.all_ticks < TICKS) {
 		tick.clock_ns += PERIOD;
-		journal_take_burst(&journal, &tick, &unforeseen, &sample);
+		sample_log_take_burst(&logged, &tick, &unforeseen, &sample);
 	}
-	describe_recording(&subject, &journal, NULL, &uneven);
+	describe_recording(&subject, &logged, NULL, &uneven);
 	EXPECT_EQ(0, subject.nr_points);
 	EXPECT_TRUE(noted("there is no curve") && noted("32-bit code"));
 	EXPECT_FALSE(noted("too few samples"));
@@ -353,11 +354,11 @@ TEST(samples_that_were_lost_are_noted_with_the_cause)
 	struct cpu_pattern pattern = { POINTER_CHASE, LINES };
 	struct cpu_replay replay = replay_of(&pattern, 200);
 
-	cpu_replay_run(&replay, &journal);
-	journal.refuted = journal.all_watches;
-	journal.blind_ticks = journal.all_ticks;
-	journal.disturbed = journal.all_watches;
-	describe_recording(&subject, &journal, NULL, &steady);
+	cpu_replay_run(&replay, &logged);
+	logged.refuted = logged.all_watches;
+	logged.blind_ticks = logged.all_ticks;
+	logged.disturbed = logged.all_watches;
+	describe_recording(&subject, &logged, NULL, &steady);
 	EXPECT_EQ(3, subject.nr_notes);
 	EXPECT_TRUE(noted("never came") && noted("cannot be foreseen") &&
 		    noted("the same addresses"));
@@ -369,30 +370,30 @@ TEST(copies_are_noted_only_where_they_run_faster_than_other_code)
 	struct cpu_replay replay = replay_of(&pattern, 200);
 
 	record(&replay, &uneven);
-	journal.copying_ticks = journal.all_ticks / 10;
-	describe_recording(&subject, &journal, NULL, &steady);
+	logged.copying_ticks = logged.all_ticks / 10;
+	describe_recording(&subject, &logged, NULL, &steady);
 	EXPECT_FALSE(noted("large copies"));
-	describe_recording(&subject, &journal, NULL, &uneven);
+	describe_recording(&subject, &logged, NULL, &uneven);
 	EXPECT_TRUE(noted("large copies"));
 }
 
 TEST(only_large_gaps_in_a_recording_are_noted)
 {
-	journal.clock_ns = 9e9;
-	describe_coverage(&subject, &journal,
+	logged.clock_ns = 9e9;
+	describe_coverage(&subject, &logged,
 			  &(struct coverage){ 0, 10e9, 100, 99, 1e9 });
-	describe_coverage(&subject, &journal,
+	describe_coverage(&subject, &logged,
 			  &(struct coverage){ .user_ns = NAN });
-	describe_coverage(&subject, &(struct journal){},
+	describe_coverage(&subject, &(struct sample_log){},
 			  &(struct coverage){ .user_ns = 5e7 });
 	EXPECT_EQ(0, subject.nr_notes);
-	describe_coverage(&subject, &journal,
+	describe_coverage(&subject, &logged,
 			  &(struct coverage){ 3, 36e9, 100, 40, 0 });
 	EXPECT_TRUE(noted("left out 3 of the CPUs") && noted("at least 75") &&
 		    noted("for only 40"));
 
 	/* Time in the kernel hides a stall from the scheduler's count. */
-	describe_coverage(&subject, &journal,
+	describe_coverage(&subject, &logged,
 			  &(struct coverage){ .user_ns = 7e9,
 					      .stalled_ns = 6e9 });
 	EXPECT_TRUE(noted("at least 40"));

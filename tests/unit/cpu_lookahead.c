@@ -10,8 +10,8 @@
 #include <sys/user.h>
 #include <zlib.h>
 
-#include "cpu/arithmetic.h"
-#include "cpu/lookahead.h"
+#include "cpu/x86/arithmetic.h"
+#include "cpu/x86/lookahead.h"
 #include "lib/random.h"
 
 #define PAGE_BYTES 4096UL
@@ -143,7 +143,7 @@ static bool draw_instruction(struct instruction *instruction, uint8_t *code,
 {
 	unsigned int i;
 
-	for (i = 0; i < SHADOW_BLOCK_SPARE; i++)
+	for (i = 0; i < BUFFER_BLOCK_SPARE; i++)
 		code[i] = random_below(random, 256);
 	i = 0;
 	if (!random_below(random, 8))
@@ -153,7 +153,7 @@ static bool draw_instruction(struct instruction *instruction, uint8_t *code,
 	if (!random_below(random, 4))
 		code[i] = 0x0f;
 	instruction_decode(instruction, (uintptr_t)code, code,
-			   SHADOW_BLOCK_SPARE);
+			   BUFFER_BLOCK_SPARE);
 	return !memchr(code, MOVE_TO_SEGMENT, instruction->length) &&
 	       !(memchr(code, NARROW_PREFIX, instruction->length) &&
 		 instruction->operation >= OP_LEAVE &&

@@ -6,15 +6,15 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
-#include "host/peek.h"
-#include "host/user_time.h"
+#include "cpu/sample/target_memory.h"
+#include "cpu/sample/user_time.h"
 #include "util/alloc.h"
 #include "util/file.h"
 
 #define PAGE_BYTES 4096L
 #define PAGES 2048
 
-static struct peek peek;
+static struct target_memory target;
 
 static char *map_pages(void)
 {
@@ -51,11 +51,13 @@ static long private_pages(pid_t pid)
 	return strtol(strchr(at, ' '), NULL, 10) * 1024 / PAGE_BYTES;
 }
 
-static int peek_byte(const char *address)
+static int read_byte(const char *address)
 {
 	unsigned char byte;
 
-	return peek_read(&peek, (uintptr_t)address, &byte, 1) ? byte : -1;
+	return target_memory_read(&target, (uintptr_t)address, &byte, 1) ?
+		       byte :
+		       -1;
 }
 
 TEST(pages_that_are_shared_after_a_fork_are_read_and_stay_shared)
@@ -68,9 +70,9 @@ TEST(pages_that_are_shared_after_a_fork_are_read_and_stay_shared)
 		pages[i * PAGE_BYTES + i] = (char)(i % 100);
 	pid = fork_sleeper();
 	before = private_pages(pid);
-	peek_begin(&peek, 1, pid);
+	target_memory_begin(&target, 1, pid);
 	for (i = 0; i < PAGES; i++)
-		ASSERT_EQ(i % 100, peek_byte(pages + i * PAGE_BYTES + i));
+		ASSERT_EQ(i % 100, read_byte(pages + i * PAGE_BYTES + i));
 	EXPECT_LT(private_pages(pid) - before, PAGES / 10);
 }
 
@@ -80,18 +82,19 @@ TEST(a_page_that_is_not_in_memory_is_not_brought_in)
 	unsigned char resident;
 
 	pages[0] = 7;
-	peek_begin(&peek, 1, getpid());
-	EXPECT_EQ(7, peek_byte(pages));
-	EXPECT_FALSE(peek_read(&peek, (uintptr_t)pages + PAGE_BYTES - 1, across,
-			       sizeof(across)));
-	EXPECT_EQ(-1, peek_byte(pages + PAGE_BYTES));
+	target_memory_begin(&target, 1, getpid());
+	EXPECT_EQ(7, read_byte(pages));
+	EXPECT_FALSE(target_memory_read(&target,
+					(uintptr_t)pages + PAGE_BYTES - 1,
+					across, sizeof(across)));
+	EXPECT_EQ(-1, read_byte(pages + PAGE_BYTES));
 	must(!mincore(pages + PAGE_BYTES, PAGE_BYTES, &resident));
 	EXPECT_EQ(0, resident & 1);
 
-	EXPECT_EQ(7, peek_byte(pages));
+	EXPECT_EQ(7, read_byte(pages));
 	must(!madvise(pages, PAGE_BYTES, MADV_DONTNEED));
-	peek_begin(&peek, 1, getpid());
-	EXPECT_EQ(-1, peek_byte(pages));
+	target_memory_begin(&target, 1, getpid());
+	EXPECT_EQ(-1, read_byte(pages));
 }
 
 TEST(a_later_process_with_the_same_number_is_read_from_its_second_sample)
@@ -103,15 +106,15 @@ TEST(a_later_process_with_the_same_number_is_read_from_its_second_sample)
 	first = fork_sleeper();
 	pages[0] = 2;
 	second = fork_sleeper();
-	peek_begin(&peek, 1, first);
-	EXPECT_EQ(1, peek_byte(pages));
+	target_memory_begin(&target, 1, first);
+	EXPECT_EQ(1, read_byte(pages));
 	must(!kill(first, SIGKILL) && waitpid(first, NULL, 0) == first);
-	peek_begin(&peek, 1, second);
-	EXPECT_EQ(-1, peek_byte(pages));
-	peek_begin(&peek, 1, second);
-	EXPECT_EQ(2, peek_byte(pages));
-	peek_begin(&peek, 2, first);
-	EXPECT_EQ(-1, peek_byte(pages));
+	target_memory_begin(&target, 1, second);
+	EXPECT_EQ(-1, read_byte(pages));
+	target_memory_begin(&target, 1, second);
+	EXPECT_EQ(2, read_byte(pages));
+	target_memory_begin(&target, 2, first);
+	EXPECT_EQ(-1, read_byte(pages));
 }
 
 static double own_user_s(void)

@@ -2,8 +2,8 @@
 /* Bursts, the trap handler and the choice of a PMU. Nothing here loads BPF. */
 #include "lib/harness.h"
 
-#include "cpu/journal.h"
-#include "host/pmu.h"
+#include "cpu/estimate/sample_log.h"
+#include "cpu/sample/pmu.h"
 #include "lib/random.h"
 
 #define SPACE 7
@@ -12,7 +12,7 @@
 #define AFTER_IP 0x400
 
 static struct cachefit_watch ring[CACHEFIT_WATCH_RING];
-static struct journal journal;
+static struct sample_log logged;
 static struct sample sample;
 static struct burst burst;
 
@@ -78,7 +78,7 @@ static void tick(u64 clock_ns)
 				     .weight = 1 };
 
 	burst_sample(&burst, 1, &sample);
-	journal_take_burst(&journal, &now, &burst, &sample);
+	sample_log_take_burst(&logged, &now, &burst, &sample);
 	/* Later ticks start no watch. */
 	burst.nr_references = 0;
 }
@@ -93,7 +93,7 @@ static void begin_watch(void)
 		.references = { { LINE, { 1 }, 16, 10 },
 				{ LINE, { AFTER_IP }, 8, 11 } },
 	};
-	journal_init(&journal, ring, 10, 1);
+	sample_log_init(&logged, ring, 10, 1);
 	tick(1000);
 }
 
@@ -101,7 +101,7 @@ static void trap(u64 space, u32 thread, u64 ip, u64 clock_ns, unsigned int word)
 {
 	struct cachefit_trap seen = { space, ip, ip, clock_ns, thread };
 
-	cachefit_watch_trap(&ring[journal.serial], &seen, word);
+	cachefit_watch_trap(&ring[logged.serial], &seen, word);
 }
 
 static void make_foreseen_accesses(u64 last_ip)
@@ -114,16 +114,16 @@ static void make_foreseen_accesses(u64 last_ip)
 TEST(the_wait_runs_from_the_sampled_access_to_any_threads_touch)
 {
 	begin_watch();
-	EXPECT_EQ(2, journal.aim.traps[WORD_SAMPLED]);
-	EXPECT_EQ(0, journal.aim.traps[WORD_OPPOSITE]);
+	EXPECT_EQ(2, logged.aim.traps[WORD_SAMPLED]);
+	EXPECT_EQ(0, logged.aim.traps[WORD_OPPOSITE]);
 	EXPECT_EQ(LINE + LINE_BYTES - WORD_BYTES,
-		  journal.aim.words[WORD_PREVIOUS]);
+		  logged.aim.words[WORD_PREVIOUS]);
 	make_foreseen_accesses(AFTER_IP);
 	trap(SPACE, THREAD + 1, 5, 6100, WORD_OPPOSITE);
 	tick(9000);
-	ASSERT_EQ(1, journal.nr_watches);
-	EXPECT_EQ(WORD_OPPOSITE, journal.watches->outcome);
-	EXPECT_IS(5000 - journal.trap_ns, journal.watches->lasted_ns);
+	ASSERT_EQ(1, logged.nr_watches);
+	EXPECT_EQ(WORD_OPPOSITE, logged.watches->outcome);
+	EXPECT_IS(5000 - logged.trap_ns, logged.watches->lasted_ns);
 }
 
 TEST(a_second_report_of_the_sampled_access_is_no_reuse_and_takes_no_time)
@@ -133,8 +133,8 @@ TEST(a_second_report_of_the_sampled_access_is_no_reuse_and_takes_no_time)
 	trap(SPACE, THREAD, AFTER_IP, 1600, WORD_NEXT);
 	trap(SPACE, THREAD, 5, 2600, WORD_SAMPLED);
 	tick(9000);
-	ASSERT_EQ(1, journal.nr_watches);
-	EXPECT_IS(1000 - journal.trap_ns, journal.watches->lasted_ns);
+	ASSERT_EQ(1, logged.nr_watches);
+	EXPECT_IS(1000 - logged.trap_ns, logged.watches->lasted_ns);
 }
 
 TEST(another_process_at_the_same_address_is_no_reuse)
@@ -144,9 +144,9 @@ TEST(another_process_at_the_same_address_is_no_reuse)
 	trap(SPACE + 1, THREAD + 1, 5, 3100, WORD_SAMPLED);
 	trap(SPACE, THREAD, 5, 6100, WORD_NEXT);
 	tick(9000);
-	ASSERT_EQ(1, journal.nr_watches);
-	EXPECT_EQ(CENSORED, journal.watches->outcome);
-	EXPECT_IS(2000 - journal.trap_ns, journal.watches->lasted_ns);
+	ASSERT_EQ(1, logged.nr_watches);
+	EXPECT_EQ(CENSORED, logged.watches->outcome);
+	EXPECT_IS(2000 - logged.trap_ns, logged.watches->lasted_ns);
 }
 
 TEST(an_access_that_was_not_foreseen_gives_no_result)
@@ -155,18 +155,18 @@ TEST(an_access_that_was_not_foreseen_gives_no_result)
 	make_foreseen_accesses(AFTER_IP + 1);
 	trap(SPACE, THREAD, 5, 6100, WORD_NEXT);
 	tick(9000);
-	EXPECT_EQ(0, journal.nr_watches);
-	EXPECT_EQ(1, journal.refuted);
+	EXPECT_EQ(0, logged.nr_watches);
+	EXPECT_EQ(1, logged.refuted);
 }
 
 TEST(a_watch_that_is_open_at_the_end_is_censored)
 {
 	begin_watch();
 	make_foreseen_accesses(AFTER_IP);
-	journal_close(&journal, 8100);
-	ASSERT_EQ(1, journal.nr_watches);
-	EXPECT_EQ(CENSORED, journal.watches->outcome);
-	EXPECT_IS(7000 - journal.trap_ns, journal.watches->lasted_ns);
+	sample_log_close(&logged, 8100);
+	ASSERT_EQ(1, logged.nr_watches);
+	EXPECT_EQ(CENSORED, logged.watches->outcome);
+	EXPECT_IS(7000 - logged.trap_ns, logged.watches->lasted_ns);
 }
 
 static struct pmu find_intel(const char *core, int precision)

@@ -85,7 +85,7 @@ static void check_coverage(struct __test_metadata *_metadata,
 		sample(&subject, stream, seed);
 		must(!lru_curve(&curve, &subject));
 		for (i = 0; i < ARRAY_SIZE(sizes); i++) {
-			struct knot at = curve_at(&curve, sizes[i]);
+			struct curve_point at = curve_at(&curve, sizes[i]);
 
 			inside[i] += fabs(at.misses - truths[i]) <= at.error;
 			width += at.error;

@@ -4,10 +4,10 @@
 
 #include <sys/socket.h>
 
-#include "host/http_server.h"
-#include "host/selector.h"
 #include "lib/random.h"
 #include "lib/servers.h"
+#include "prometheus/http_server.h"
+#include "prometheus/selector.h"
 #include "util/alloc.h"
 
 #define OK "HTTP/1.0 200 OK\r\n\r\n"

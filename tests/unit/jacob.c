@@ -173,10 +173,10 @@ TEST(no_shift_of_money_beats_the_closed_form)
 TEST(the_fit_finds_the_law_whatever_the_first_touches)
 {
 	enum {
-		NR_KNOTS = 1000
+		NR_POINTS = 1000
 	};
-	static struct knot knots[NR_KNOTS];
-	struct curve curve = { .knots = knots, .nr_knots = NR_KNOTS };
+	static struct curve_point points[NR_POINTS];
+	struct curve curve = { .points = points, .nr_points = NR_POINTS };
 	int seed, i;
 
 	for (seed = 0; seed < 30; seed++) {
@@ -186,11 +186,11 @@ TEST(the_fit_finds_the_law_whatever_the_first_touches)
 		double first = 0.5 * random_share(&random);
 		struct power_law law;
 
-		for (i = 0; i < NR_KNOTS; i++) {
-			knots[i].size = pow(1.03, i) - 1;
-			knots[i].misses =
+		for (i = 0; i < NR_POINTS; i++) {
+			points[i].size = pow(1.03, i) - 1;
+			points[i].misses =
 				first +
-				(1 - first) * pow(knots[i].size / beta + 1,
+				(1 - first) * pow(points[i].size / beta + 1,
 						  1 - alpha);
 		}
 		law = power_law_fit(&curve, 4096);

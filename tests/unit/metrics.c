@@ -6,9 +6,9 @@
 #include "lib/oracle.h"
 #include "lib/servers.h"
 #include "model/lru.h"
-#include "profile/families.h"
 #include "profile/rows.h"
-#include "report/exposition.h"
+#include "prometheus/exposition.h"
+#include "prometheus/families.h"
 #include "util/alloc.h"
 
 #define SERIES_PER_SUBJECT 344
@@ -92,16 +92,16 @@ TEST(a_sampled_curve_keeps_its_accuracy_and_an_honest_error)
 		must(!lru_curve(&fine, profile.subjects) &&
 		     !lru_curve(&coarse, &subject));
 		for (i = 0; i < ARRAY_SIZE(sizes); i++) {
-			struct knot knot = curve_at(&coarse, sizes[i]);
-			struct knot finer = curve_at(&fine, sizes[i]);
+			struct curve_point point = curve_at(&coarse, sizes[i]);
+			struct curve_point finer = curve_at(&fine, sizes[i]);
 			double truth = (double)oracle_misses(stream, LENGTH,
 							     PAGES, sizes[i]) /
 				       LENGTH;
 
 			fine_error += fabs(finer.misses - truth);
-			coarse_error += fabs(knot.misses - truth);
-			outside += fabs(knot.misses - truth) > knot.error;
-			EXPECT_TRUE(knot.error >= 0.7 * finer.error);
+			coarse_error += fabs(point.misses - truth);
+			outside += fabs(point.misses - truth) > point.error;
+			EXPECT_TRUE(point.error >= 0.7 * finer.error);
 		}
 		curve_free(&fine);
 		curve_free(&coarse);

@@ -4,25 +4,25 @@
 
 #include "lib/mixture.h"
 #include "lib/random.h"
-#include "plan/ways.h"
-#include "plan/zoom.h"
+#include "share/grid_refine.h"
+#include "share/ways.h"
 
-#define MOST_TENANTS 5
+#define MOST_WORKLOADS 5
 #define MOST_WAYS 12
 #define CLIFFS 4
 
 struct world {
-	struct knot knots[MOST_TENANTS][MOST_WAYS + 1];
-	struct curve curves[MOST_TENANTS];
-	struct tenant tenants[MOST_TENANTS];
+	struct curve_point points[MOST_WORKLOADS][MOST_WAYS + 1];
+	struct curve curves[MOST_WORKLOADS];
+	struct workload workloads[MOST_WORKLOADS];
 	struct way_problem problem;
 	size_t ways;
 };
 
-/* Plateaus, slopes and cliffs, with a knot at each way. */
+/* Plateaus, slopes and cliffs, with a point at each way. */
 static void make_world(struct world *world, struct random *random)
 {
-	size_t count = 1 + random_below(random, MOST_TENANTS), i, way;
+	size_t count = 1 + random_below(random, MOST_WORKLOADS), i, way;
 
 	world->ways =
 		2 * count + random_below(random, MOST_WAYS - 2 * count + 1);
@@ -30,7 +30,7 @@ static void make_world(struct world *world, struct random *random)
 		double misses = 1;
 
 		for (way = 0; way <= MOST_WAYS; way++) {
-			world->knots[i][way] = (struct knot){
+			world->points[i][way] = (struct curve_point){
 				.size = 100.0 * (double)way,
 				.misses = misses,
 			};
@@ -38,12 +38,12 @@ static void make_world(struct world *world, struct random *random)
 				misses *= 0.02 + 0.98 * random_share(random);
 		}
 		world->curves[i] = (struct curve){
-			.knots = world->knots[i],
-			.nr_knots = MOST_WAYS + 1,
+			.points = world->points[i],
+			.nr_points = MOST_WAYS + 1,
 			.references = 1e9,
 			.distinct = 100 * MOST_WAYS,
 		};
-		world->tenants[i] = (struct tenant){
+		world->workloads[i] = (struct workload){
 			.curve = &world->curves[i],
 			.unit_bytes = 1,
 			.rate = exp(5 * random_share(random)),
@@ -53,8 +53,8 @@ static void make_world(struct world *world, struct random *random)
 		};
 	}
 	world->problem = (struct way_problem){
-		.tenants = world->tenants,
-		.nr_tenants = count,
+		.workloads = world->workloads,
+		.nr_workloads = count,
 		.way_bytes = 100,
 		.usable = (BIT_ULL(world->ways) - 1) << random_below(random, 9),
 		.unmanaged_ways = world->ways,
@@ -70,20 +70,21 @@ static struct score judge(const struct world *world, const size_t *ways)
 	struct score score = {};
 	size_t i;
 
-	for (i = 0; i < world->problem.nr_tenants; i++) {
-		const struct tenant *tenant = &world->tenants[i];
-		double misses = world->knots[i][ways[i]].misses;
+	for (i = 0; i < world->problem.nr_workloads; i++) {
+		const struct workload *workload = &world->workloads[i];
+		double misses = world->points[i][ways[i]].misses;
 		double slowdown =
 			(1 + 50 * misses) /
-			(1 + 50 * world->knots[i][world->ways].misses);
+			(1 + 50 * world->points[i][world->ways].misses);
 
 		if (ways[i] < world->problem.least_ways ||
-		    (double)ways[i] < tenant->least)
+		    (double)ways[i] < workload->least)
 			return (struct score){ INFINITY, INFINITY };
 		if (world->problem.fair)
-			score.worst = fmax(score.worst,
-					   1 + tenant->weight * (slowdown - 1));
-		score.cost += tenant->weight * tenant->rate * misses;
+			score.worst =
+				fmax(score.worst,
+				     1 + workload->weight * (slowdown - 1));
+		score.cost += workload->weight * workload->rate * misses;
 	}
 	return score;
 }
@@ -108,7 +109,8 @@ static void keep_best(struct score *best, struct score score)
 
 static struct score brute_force(const struct world *world)
 {
-	size_t ways[MOST_TENANTS] = {}, last = world->problem.nr_tenants - 1, i;
+	size_t ways[MOST_WORKLOADS] = {},
+	       last = world->problem.nr_workloads - 1, i;
 	struct score best = { INFINITY, INFINITY };
 
 	do {
@@ -129,7 +131,7 @@ TEST(ways_equal_brute_force)
 	int round, nr_impossible = 0;
 
 	for (round = 0; round < 1500; round++) {
-		size_t ways[MOST_TENANTS] = {}, i;
+		size_t ways[MOST_WORKLOADS] = {}, i;
 		struct score best, found;
 		struct way_plan plan;
 		struct world world;
@@ -140,12 +142,13 @@ TEST(ways_equal_brute_force)
 		if (isinf(best.cost)) {
 			/* Only by sharing a class can they fit. */
 			ASSERT_TRUE(ways_divide(&world.problem, &plan) ||
-				    plan.nr_classes < world.problem.nr_tenants);
+				    plan.nr_classes <
+					    world.problem.nr_workloads);
 			nr_impossible++;
 			continue;
 		}
 		ASSERT_EQ(0, ways_divide(&world.problem, &plan));
-		for (i = 0; i < world.problem.nr_tenants; i++) {
+		for (i = 0; i < world.problem.nr_workloads; i++) {
 			u64 mask = plan.masks[plan.shares[i].class];
 
 			ways[i] = hweight64(mask);
@@ -176,19 +179,19 @@ TEST(groups_keep_minimums_and_use_every_class)
 
 		make_world(&world, &random);
 		world.problem.most_classes = 2;
-		if (world.problem.nr_tenants < 3 ||
+		if (world.problem.nr_workloads < 3 ||
 		    ways_divide(&world.problem, &plan))
 			continue;
 		nr_grouped++;
 		ASSERT_EQ(2, plan.nr_classes);
 		ASSERT_EQ(0, plan.masks[0] & plan.masks[1]);
-		for (i = 0; i < world.problem.nr_tenants; i++) {
+		for (i = 0; i < world.problem.nr_workloads; i++) {
 			size_t class = plan.shares[i].class;
 
 			ASSERT_GE(hweight64(plan.masks[class]),
-				  (unsigned int)world.tenants[i].least);
-			for (j = 0; world.tenants[i].least &&
-				    j < world.problem.nr_tenants;
+				  (unsigned int)world.workloads[i].least);
+			for (j = 0; world.workloads[i].least &&
+				    j < world.problem.nr_workloads;
 			     j++)
 				ASSERT_EQ(i == j,
 					  plan.shares[j].class == class);
@@ -199,8 +202,8 @@ TEST(groups_keep_minimums_and_use_every_class)
 
 /* The last claim is smooth, so it is best to give it all that is left. */
 struct stairs {
-	u64 at[MOST_TENANTS][CLIFFS];
-	double cost[MOST_TENANTS][CLIFFS];
+	u64 at[MOST_WORKLOADS][CLIFFS];
+	double cost[MOST_WORKLOADS][CLIFFS];
 	size_t last;
 	double scale;
 };
@@ -218,37 +221,38 @@ static struct score stairs_score(const void *data, size_t claim, u64 grains)
 	return (struct score){ cost, cost };
 }
 
-static struct score total_of(const struct zoom *zoom, const u64 *given)
+static struct score total_of(const struct grid_problem *problem,
+			     const u64 *given)
 {
 	struct score total = {};
 	size_t i;
 
-	for (i = 0; i < zoom->nr_claims; i++)
-		score_add(&total, stairs_score(zoom->data, i, given[i]));
-	total.worst *= zoom->fair;
+	for (i = 0; i < problem->nr_claims; i++)
+		score_add(&total, stairs_score(problem->data, i, given[i]));
+	total.worst *= problem->fair;
 	return total;
 }
 
-static struct score best_on_stairs(const struct zoom *zoom)
+static struct score best_on_stairs(const struct grid_problem *problem)
 {
-	const struct stairs *stairs = zoom->data;
+	const struct stairs *stairs = problem->data;
 	struct score best = { INFINITY, INFINITY };
-	size_t cliffs[MOST_TENANTS] = {}, i;
+	size_t cliffs[MOST_WORKLOADS] = {}, i;
 
 	do {
-		u64 given[MOST_TENANTS] = {}, used = 0;
+		u64 given[MOST_WORKLOADS] = {}, used = 0;
 
 		for (i = 0; i < stairs->last; i++)
 			used += given[i] = stairs->at[i][cliffs[i]];
-		given[stairs->last] = zoom->grains - used;
-		if (used <= zoom->grains)
-			keep_best(&best, total_of(zoom, given));
+		given[stairs->last] = problem->grains - used;
+		if (used <= problem->grains)
+			keep_best(&best, total_of(problem, given));
 	} while (next_digits(cliffs, stairs->last, CLIFFS));
 	return best;
 }
 
 /* In every other case, the grains are just enough for one cliff of each. */
-static void make_stairs(struct zoom *zoom, struct stairs *stairs,
+static void make_stairs(struct grid_problem *problem, struct stairs *stairs,
 			struct random *random, int round)
 {
 	u64 width = round % 3 ? 3000000 : 250, tight = 0;
@@ -266,7 +270,7 @@ static void make_stairs(struct zoom *zoom, struct stairs *stairs,
 		}
 		tight += stairs->at[i][1 + random_below(random, 2)];
 	}
-	*zoom = (struct zoom){
+	*problem = (struct grid_problem){
 		.nr_claims = stairs->last + 1,
 		.grains = tight + (round % 2 ? random_below(random, width) : 0),
 		.fair = !(round % 5),
@@ -281,23 +285,23 @@ TEST(millions_of_pages_are_divided_to_the_page)
 	int round;
 
 	for (round = 0; round < 60; round++) {
-		u64 given[MOST_TENANTS] = {}, used = 0;
+		u64 given[MOST_WORKLOADS] = {}, used = 0;
 		struct score best, found, bound;
 		struct stairs stairs;
-		struct zoom zoom;
+		struct grid_problem problem;
 		size_t i;
 
-		make_stairs(&zoom, &stairs, &random, round);
-		bound = zoom_solve(&zoom, given);
-		for (i = 0; i < zoom.nr_claims; i++)
+		make_stairs(&problem, &stairs, &random, round);
+		bound = grid_refine(&problem, given);
+		for (i = 0; i < problem.nr_claims; i++)
 			used += given[i];
-		ASSERT_LE(used, zoom.grains);
-		best = best_on_stairs(&zoom);
-		found = total_of(&zoom, given);
+		ASSERT_LE(used, problem.grains);
+		best = best_on_stairs(&problem);
+		found = total_of(&problem, given);
 		EXPECT_NEAR(best.worst, found.worst, 1e-12);
 		EXPECT_NEAR(best.cost, found.cost, 1e-12);
-		EXPECT_TRUE(zoom.fair ? bound.worst <= best.worst :
-					bound.cost <= best.cost + 1e-12);
+		EXPECT_TRUE(problem.fair ? bound.worst <= best.worst :
+					   bound.cost <= best.cost + 1e-12);
 	}
 }
 
@@ -314,7 +318,8 @@ static struct score rough_score(const void *data, size_t claim, u64 grains)
 TEST(rough_curves_are_divided_exactly)
 {
 	static double costs[2][ROUGH_GRAINS + 1];
-	const struct zoom zoom = { 2, ROUGH_GRAINS, false, rough_score, costs };
+	const struct grid_problem problem = { 2, ROUGH_GRAINS, false,
+					      rough_score, costs };
 	struct random random = random_seeded(4);
 	int round;
 
@@ -331,7 +336,7 @@ TEST(rough_curves_are_divided_exactly)
 		for (i = 0; i <= ROUGH_GRAINS; i++)
 			best = fmin(best,
 				    costs[0][i] + costs[1][ROUGH_GRAINS - i]);
-		EXPECT_IS(best, zoom_solve(&zoom, given).cost);
+		EXPECT_IS(best, grid_refine(&problem, given).cost);
 		ASSERT_LE(given[0] + given[1], ROUGH_GRAINS);
 		EXPECT_IS(best, costs[0][given[0]] + costs[1][given[1]]);
 	}

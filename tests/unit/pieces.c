@@ -3,10 +3,10 @@
 #include "lib/harness.h"
 
 #include "lib/random.h"
-#include "plan/ladder.h"
-#include "plan/pieces.h"
+#include "plan/discrete.h"
+#include "plan/frontier.h"
 
-#define NR_KNOTS 40
+#define NR_POINTS 40
 #define MOST_PIECES 5
 #define ROUNDS 1500
 /* A smaller one could be lost in the rounding of an access time. */
@@ -15,21 +15,21 @@
 struct trial {
 	struct problem problem;
 	struct curve curves[MAX_TIERS];
-	struct knot knots[MAX_TIERS][NR_KNOTS];
+	struct curve_point points[MAX_TIERS][NR_POINTS];
 };
 
 /* Sizes are whole units, so the oracle needs no interpolation. */
 static const struct curve *make_curve(struct trial *trial, size_t number,
 				      struct random *random)
 {
-	struct knot *knots = trial->knots[number];
+	struct curve_point *points = trial->points[number];
 	double misses = 1;
 	size_t i;
 
-	for (i = 0; i < NR_KNOTS; i++) {
-		knots[i] = (struct knot){ .size = (double)i,
-					  .misses = misses,
-					  .fetches = misses };
+	for (i = 0; i < NR_POINTS; i++) {
+		points[i] = (struct curve_point){ .size = (double)i,
+						  .misses = misses,
+						  .fetches = misses };
 		/* Slopes, flats and cliffs. Other policies than LRU may rise. */
 		if (random_share(random) < 0.6)
 			misses *= 1 - fmax(pow(random_share(random), 5),
@@ -38,7 +38,7 @@ static const struct curve *make_curve(struct trial *trial, size_t number,
 			misses = fmin(misses * 1.2, 1);
 	}
 	trial->curves[number] =
-		(struct curve){ .knots = knots, .nr_knots = NR_KNOTS };
+		(struct curve){ .points = points, .nr_points = NR_POINTS };
 	return &trial->curves[number];
 }
 
@@ -102,7 +102,7 @@ static bool try_plan(const struct trial *trial, long number,
 		double pieces = (double)(number % (MOST_PIECES + 2)) - 1;
 		double bytes = tier->owned_bytes + pieces * tier->piece_bytes;
 		int size =
-			(int)fmin(bytes - tier->reserved_bytes, NR_KNOTS - 1);
+			(int)fmin(bytes - tier->reserved_bytes, NR_POINTS - 1);
 
 		if (pieces < 0 &&
 		    !(trial->problem.has_ram && tier == trial->problem.tiers))
@@ -114,7 +114,7 @@ static bool try_plan(const struct trial *trial, long number,
 		outcome->seconds += reach * tier->access_s;
 		reach = fmin(
 			reach,
-			(tier->curve ?: trial->curves)->knots[size].fetches);
+			(tier->curve ?: trial->curves)->points[size].fetches);
 	}
 	outcome->seconds += reach * backing->access_s;
 	return true;
@@ -152,8 +152,8 @@ TEST(a_budget_gives_the_fastest_plan_and_wastes_nothing)
 		make_trial(&trial, &random);
 		seconds = search_all(&trial, budget, 0).seconds;
 		ASSERT_EQ(!isinf(seconds),
-			  pieces_method.for_budget(&trial.problem, budget,
-						   &plan));
+			  discrete_method.for_budget(&trial.problem, budget,
+						     &plan));
 		if (isinf(seconds))
 			continue;
 		found++;
@@ -180,8 +180,8 @@ TEST(a_target_gives_the_cheapest_plan)
 			   exp(2 * random_share(&random) - 0.3);
 		cost = search_all(&trial, 0, target_s).cost;
 		ASSERT_EQ(!isinf(cost),
-			  pieces_method.for_target(&trial.problem, target_s,
-						   &plan));
+			  discrete_method.for_target(&trial.problem, target_s,
+						     &plan));
 		if (isinf(cost))
 			continue;
 		found++;
@@ -192,22 +192,22 @@ TEST(a_target_gives_the_cheapest_plan)
 	EXPECT_LT(found, ROUNDS);
 }
 
-TEST(a_ladder_has_only_best_plans_from_the_cheapest_to_the_fastest)
+TEST(a_frontier_has_only_best_plans_from_the_cheapest_to_the_fastest)
 {
 	int seed, tall = 0;
 
 	for (seed = 0; seed < ROUNDS / 5; seed++) {
 		struct random random = random_seeded(seed);
-		struct situation situation = {};
-		struct ladder ladder;
+		struct baseline baseline = {};
+		struct frontier frontier;
 		struct trial trial;
 		struct advice advice = {
-			.method = &pieces_method,
+			.method = &discrete_method,
 			.problem = &trial.problem,
-			.situation = &situation,
+			.baseline = &baseline,
 			.budget = (double)random_below(&random, 150),
 		};
-		const struct plan *rung = ladder.rungs;
+		const struct plan *step = frontier.plans;
 		struct outcome best;
 
 		make_trial(&trial, &random);
@@ -215,20 +215,20 @@ TEST(a_ladder_has_only_best_plans_from_the_cheapest_to_the_fastest)
 		advice_plan(&advice);
 		if (!advice.found)
 			continue;
-		ladder_build(&ladder, &advice);
-		tall += ladder.count > 3;
-		EXPECT_IS(advice.plan.cost, rung[ladder.advised].cost);
+		frontier_build(&frontier, &advice);
+		tall += frontier.count > 3;
+		EXPECT_IS(advice.plan.cost, step[frontier.advised].cost);
 		best = search_all(&trial, INFINITY, INFINITY);
-		EXPECT_IS(best.cost, rung->cost);
-		EXPECT_NEAR(1, rung[ladder.count - 1].access_s / best.seconds,
+		EXPECT_IS(best.cost, step->cost);
+		EXPECT_NEAR(1, step[frontier.count - 1].access_s / best.seconds,
 			    0.0051);
-		for (; rung < ladder.rungs + ladder.count; rung++) {
-			best = search_all(&trial, rung->cost,
-					  rung->access_s * (1 + 1e-14));
-			EXPECT_IS(best.cost, rung->cost);
-			EXPECT_NEAR(1, rung->access_s / best.seconds, 1e-11);
-			EXPECT_TRUE(rung == ladder.rungs ||
-				    rung->cost > rung[-1].cost);
+		for (; step < frontier.plans + frontier.count; step++) {
+			best = search_all(&trial, step->cost,
+					  step->access_s * (1 + 1e-14));
+			EXPECT_IS(best.cost, step->cost);
+			EXPECT_NEAR(1, step->access_s / best.seconds, 1e-11);
+			EXPECT_TRUE(step == frontier.plans ||
+				    step->cost > step[-1].cost);
 		}
 	}
 	EXPECT_GT(tall, ROUNDS / 50);

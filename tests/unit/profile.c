@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-#include "host/snapshot.h"
+#include "collect/debugfs.h"
 #include "lib/made_profile.h"
 #include "lib/random.h"
 #include "util/alloc.h"
@@ -135,11 +135,11 @@ TEST(the_modules_text_is_read_and_new_rows_are_skipped)
 	char cut[] = "host 1 /\nreads 5\n";
 	struct profile snapshot = {};
 
-	ASSERT_EQ(0, snapshot_parse(&snapshot, "cgroups", text));
+	ASSERT_EQ(0, debugfs_parse(&snapshot, "cgroups", text));
 	EXPECT_STREQ("/a b", snapshot.subjects->name);
 	EXPECT_IS(5, snapshot.subjects->counts[CACHEFIT_READS]);
 	EXPECT_IS(1, snapshot.subjects->reuse.distance[CACHEFIT_OVERWRITE][64]);
-	EXPECT_EQ(-1, snapshot_parse(&snapshot, "host", cut));
+	EXPECT_EQ(-1, debugfs_parse(&snapshot, "host", cut));
 	profile_free(&snapshot);
 }
 

@@ -10,10 +10,10 @@
 #include <sys/stat.h>
 #include <sys/syscall.h>
 
-#include "host/cpu_cache.h"
-#include "host/resctrl.h"
-#include "host/threads.h"
+#include "apply/resctrl.h"
 #include "lib/resctrl_fixture.h"
+#include "sys/cpu_cache.h"
+#include "sys/threads.h"
 #include "util/alloc.h"
 #include "util/file.h"
 

@@ -68,7 +68,7 @@ TEST(each_distance_and_time_is_right_with_any_vectors)
 	enum vector_level level;
 
 	for (level = VECTORS_BASIC; level <= VECTORS_AVX512; level++) {
-		vacancies_most_vectors = level;
+		rank_bitmap_most_vectors = level;
 		EXPECT_EQ(0, mistakes(level, 1));
 	}
 }

@@ -121,12 +121,13 @@ TEST(sampled_curves_are_close_and_their_errors_honest)
 			error += mean_error(replay, 0, &truth) / ROUNDS;
 			curve = curve_of(replay, 0);
 			for (i = 0; i < NR_SIZES; i++) {
-				struct knot knot =
+				struct curve_point point =
 					curve_at(&curve, truth.sizes[i]);
 
-				inside += fabs(knot.misses - truth.misses[i]) <=
-					  knot.error + 1e-9;
-				width += knot.error / (ROUNDS * NR_SIZES);
+				inside +=
+					fabs(point.misses - truth.misses[i]) <=
+					point.error + 1e-9;
+				width += point.error / (ROUNDS * NR_SIZES);
 			}
 			curve_free(&curve);
 			replay_free(replay);

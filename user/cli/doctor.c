@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
-#include "host/checkup.h"
+#include "collect/doctor.h"
 #include "util/json.h"
 #include "util/paragraph.h"
 #include "util/table.h"
@@ -24,20 +24,19 @@ static const char *const verdict_names[] = {
 	[VERDICT_PROBLEM] = "problem",
 };
 
-static void print_text(const struct checkup *checkup, bool ready)
+static void print_text(const struct findings *found, bool ready)
 {
-	const struct finding *end = checkup->findings + checkup->count,
-			     *finding;
+	const struct finding *end = found->list + found->count, *finding;
 	struct table table = { .columns = "lll" };
 
-	for (finding = checkup->findings; finding < end; finding++) {
+	for (finding = found->list; finding < end; finding++) {
 		table_add(&table, verdict_names[finding->verdict]);
 		table_add(&table, finding->check);
 		table_add(&table, finding->detail);
 	}
 	table_print(&table);
 	putchar('\n');
-	for (finding = checkup->findings; finding < end; finding++) {
+	for (finding = found->list; finding < end; finding++) {
 		if (!finding->remedy)
 			continue;
 		say("%s: %s", finding->check, finding->remedy);
@@ -46,13 +45,13 @@ static void print_text(const struct checkup *checkup, bool ready)
 	puts(ready ? "Ready to record." : "Not ready to record.");
 }
 
-static void print_json(const struct checkup *checkup, bool ready)
+static void print_json(const struct findings *found, bool ready)
 {
 	json_t *result = json_object(), *checks = json_array();
 	size_t i;
 
-	for (i = 0; i < checkup->count; i++) {
-		const struct finding *finding = &checkup->findings[i];
+	for (i = 0; i < found->count; i++) {
+		const struct finding *finding = &found->list[i];
 		json_t *check = json_object();
 
 		json_put(check, "name", json_text(finding->check));
@@ -91,7 +90,7 @@ static int run(int argc, char **argv)
 		{},
 	};
 	struct request request = {};
-	struct checkup checkup;
+	struct findings found;
 	bool ready = true;
 	size_t i;
 
@@ -99,11 +98,11 @@ static int run(int argc, char **argv)
 	    check_operands(argc, argv, 0))
 		return EXIT_USAGE;
 
-	checkup_run(&checkup, request.cpu);
-	for (i = 0; i < checkup.count; i++)
-		ready &= checkup.findings[i].verdict != VERDICT_PROBLEM;
-	(request.json ? print_json : print_text)(&checkup, ready);
-	checkup_free(&checkup);
+	doctor_run(&found, request.cpu);
+	for (i = 0; i < found.count; i++)
+		ready &= found.list[i].verdict != VERDICT_PROBLEM;
+	(request.json ? print_json : print_text)(&found, ready);
+	findings_free(&found);
 	return ready ? EXIT_DONE : EXIT_FAILED;
 }
 

@@ -4,12 +4,12 @@
 
 #include "cli/cli.h"
 #include "cli/input_options.h"
-#include "host/cgroup.h"
-#include "host/ending.h"
-#include "host/http_server.h"
-#include "host/totals.h"
-#include "profile/families.h"
-#include "report/exposition.h"
+#include "collect/totals.h"
+#include "prometheus/exposition.h"
+#include "prometheus/families.h"
+#include "prometheus/http_server.h"
+#include "sys/cgroup.h"
+#include "sys/wait.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/json.h"
@@ -184,9 +184,9 @@ static double write_again(void *data, double elapsed_s)
 	       request->interval_s;
 }
 
-static int until_stopped(chores_fn *chores, struct request *request)
+static int until_stopped(periodic_fn *periodic, struct request *request)
 {
-	return ending_await_doing(chores, request, INFINITY, NULL, 0) ==
+	return wait_for_end(periodic, request, INFINITY, NULL, 0) ==
 			       ENDED_IN_ERROR ?
 		       -1 :
 		       0;
@@ -232,7 +232,7 @@ static int run(int argc, char **argv)
 	sigset_t before;
 
 	if (!request.output || request.interval_s)
-		ending_hold_signals(&before);
+		hold_stop_signals(&before);
 	if (!status &&
 	    (!text || (request.output ? write_file : serve)(&request, text)))
 		status = EXIT_FAILED;

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "cli/input.h"
-#include "host/fleet.h"
-#include "host/prometheus.h"
-#include "host/recorder.h"
+#include "collect/recorder.h"
 #include "model/lru.h"
 #include "profile/import.h"
+#include "prometheus/client.h"
+#include "prometheus/fleet.h"
 #include "report/caveats.h"
 #include "report/window_report.h"
 #include "report/wording.h"

@@ -3,9 +3,9 @@
 
 #include "cli/cli.h"
 #include "cli/input_options.h"
-#include "host/fleet.h"
-#include "host/prometheus.h"
-#include "host/selector.h"
+#include "prometheus/client.h"
+#include "prometheus/fleet.h"
+#include "prometheus/selector.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "cli/llc.h"
-#include "host/cgroup.h"
 #include "report/policy_caveats.h"
+#include "sys/cgroup.h"
+#include "sys/mounts.h"
 #include "util/alloc.h"
-#include "util/mounts.h"
 #include "util/units.h"
 
 #define MOST_LINE_BYTES 512
@@ -36,7 +36,7 @@ static const char help[] =
 	"  --min-ways [WHO=]N       at least N ways, for one workload or for each\n"
 	"  --rest N                 confine all other programs to N ways of their own\n"
 	"  --resctrl DIR            the resctrl mount, or a directory that looks like one\n"
-	"  --move WHO=PID|CGROUP    with --apply, put these threads in its group\n" ROSTER_HELP
+	"  --move WHO=PID|CGROUP    with --apply, put these threads in its group\n" WORKLOAD_HELP
 	"\n" TRACE_HELP "\n"
 	"Examples:\n"
 	"  cachefit llc db.json batch.json\n"
@@ -93,32 +93,32 @@ static const char *take_option(int option, const char *value, void *data)
 		*append(request->moves, request->nr_moves) = value;
 		return NULL;
 	default:
-		return take_roster_option(&request->roster, option, value);
+		return take_workload_option(&request->set, option, value);
 	}
 }
 
-int llc_check_sources(const struct roster *roster)
+int llc_check_sources(const struct workload_set *set)
 {
 	size_t i;
 
-	for (i = 0; i < roster->nr_profiles; i++) {
-		const struct profile *profile = &roster->profiles[i];
+	for (i = 0; i < set->nr_profiles; i++) {
+		const struct profile *profile = &set->profiles[i];
 
 		if (profile->unit_bytes > MOST_LINE_BYTES)
 			return fail(
 				"%s: its units are %s, not cache lines: give a profile from 'record --cpu' or 'loops', or a memory trace",
-				roster_source(roster, profile),
+				workload_set_source(set, profile),
 				format_size((double)profile->unit_bytes).text);
 	}
 	return 0;
 }
 
 /* Only letters that are safe in a path and in a shell. */
-static char *group_name(size_t class, const char *tenant)
+static char *group_name(size_t class, const char *workload)
 {
-	const char *last = strrchr(tenant, '/');
+	const char *last = strrchr(workload, '/');
 	char *name = xasprintf("cachefit-%zu-%.*s", class + 1,
-			       GROUP_NAME_LETTERS, last ? last + 1 : tenant);
+			       GROUP_NAME_LETTERS, last ? last + 1 : workload);
 	char *at;
 
 	for (at = name; *at; at++) {
@@ -133,8 +133,8 @@ int llc_divide(struct llc_report *report)
 	const struct way_problem *problem = &report->problem;
 	size_t i;
 
-	for (i = 0; i < problem->nr_tenants; i++) {
-		if (problem->way_bytes < problem->tenants[i].unit_bytes)
+	for (i = 0; i < problem->nr_workloads; i++) {
+		if (problem->way_bytes < problem->workloads[i].unit_bytes)
 			return fail("a way of %s would not hold one line",
 				    format_size(problem->way_bytes).text);
 	}
@@ -142,12 +142,12 @@ int llc_divide(struct llc_report *report)
 		return fail(
 			"--min-ways cannot be met with %u usable ways and %zu classes: a workload with a minimum needs a class of its own",
 			hweight64(problem->usable), problem->most_classes);
-	for (i = 0; i < problem->nr_tenants; i++) {
+	for (i = 0; i < problem->nr_workloads; i++) {
 		size_t class = report->plan.shares[i].class;
 
 		if (!report->groups[class])
 			report->groups[class] =
-				group_name(class, problem->tenants[i].name);
+				group_name(class, problem->workloads[i].name);
 	}
 	return 0;
 }
@@ -195,8 +195,8 @@ static int apply(const struct llc_request *request, struct resctrl *resctrl,
 	size_t index = 0, i;
 
 	for (i = 0; !status && i < request->nr_moves; i++) {
-		status = roster_find(&request->roster, "move",
-				     request->moves[i], &index, &target);
+		status = workload_set_find(&request->set, "move",
+					   request->moves[i], &index, &target);
 		moves[i].group = report->plan.shares[index].class;
 		if (!status && find_threads(target, &moves[i]))
 			status = EXIT_FAILED;
@@ -212,15 +212,15 @@ static int apply(const struct llc_request *request, struct resctrl *resctrl,
 
 static int advise(struct llc_request *request)
 {
-	struct roster *roster = &request->roster;
+	struct workload_set *set = &request->set;
 	struct llc_report report = {
-		.problem.tenants = roster->tenants,
-		.problem.nr_tenants = roster->count,
-		.problem.fair = roster->fair,
+		.problem.workloads = set->workloads,
+		.problem.nr_workloads = set->count,
+		.problem.fair = set->fair,
 		.problem.lru = request->policy.policies->kind == POLICY_LRU,
 		.problem.conflicts = request->conflicts,
 		.policy = request->policy.policies,
-		.rates = roster->rates,
+		.rates = set->rates,
 	};
 	struct resctrl resctrl = {};
 	int status = EXIT_DONE;
@@ -229,16 +229,16 @@ static int advise(struct llc_request *request)
 	if (llc_describe_cache(request, &resctrl, &report) ||
 	    llc_divide(&report))
 		status = EXIT_FAILED;
-	else if (roster->apply)
+	else if (set->apply)
 		status = apply(request, &resctrl, &report);
 	/* A slow reader of the output must not keep others out. */
 	undo_log_close(&resctrl.log);
 	if (!status) {
-		if (!roster->json)
+		if (!set->json)
 			llc_report_text(&report);
-		roster_warn(roster);
+		workload_set_warn(set);
 		llc_report_warn(&report);
-		if (roster->json)
+		if (set->json)
 			llc_report_json(&report);
 	}
 	resctrl_close(&resctrl);
@@ -248,12 +248,12 @@ static int advise(struct llc_request *request)
 }
 
 static void predict_curve(struct curve *curve, const struct policy *policy,
-			  const struct tenant *tenant)
+			  const struct workload *workload)
 {
 	struct reuses reuses;
 	struct predictor predictor = { .reuses = &reuses, .policy = *policy };
 
-	reuses_init(&reuses, tenant->subject, tenant->curve);
+	reuses_init(&reuses, workload->subject, workload->curve);
 	predictor_curve(&predictor, curve);
 	predictors_warn(&predictor, 1);
 	reuses_free(&reuses);
@@ -262,22 +262,22 @@ static void predict_curve(struct curve *curve, const struct policy *policy,
 static int advise_under_policy(struct llc_request *request)
 {
 	const struct policy *policy = request->policy.policies;
-	struct curve curves[MAX_WAY_TENANTS] = {};
-	struct roster *roster = &request->roster;
+	struct curve curves[MAX_WAY_WORKLOADS] = {};
+	struct workload_set *set = &request->set;
 	int status;
 	size_t i;
 
-	for (i = 0; !policy_is_exact_lru(policy) && i < roster->count; i++) {
-		struct tenant *tenant = &roster->tenants[i];
+	for (i = 0; !policy_is_exact_lru(policy) && i < set->count; i++) {
+		struct workload *workload = &set->workloads[i];
 
-		warn_about(tenant->name);
-		predict_curve(&curves[i], policy, tenant);
-		tenant->curve = &curves[i];
+		warn_about(workload->name);
+		predict_curve(&curves[i], policy, workload);
+		workload->curve = &curves[i];
 	}
 	warn_about(NULL);
 	status = advise(request);
 	while (i--) {
-		roster->tenants[i].curve = &roster->curves[i];
+		set->workloads[i].curve = &set->curves[i];
 		curve_free(&curves[i]);
 	}
 	return status;
@@ -292,30 +292,31 @@ static int revert(const struct llc_request *request)
 
 	/* Unmounting resctrl leaves nothing to take back. */
 	if (!root || !undo_log_open(&log, &resctrl_tree, root, true))
-		status = roster_revert(&request->roster, &log);
+		status = workload_set_revert(&request->set, &log);
 	undo_log_close(&log);
 	return status;
 }
 
 static int serve(struct llc_request *request, char **paths, size_t nr_paths)
 {
-	struct roster *roster = &request->roster;
-	int status = roster_check_usage(roster, nr_paths);
+	struct workload_set *set = &request->set;
+	int status = workload_set_check_usage(set, nr_paths);
 
-	if (status || roster->revert)
+	if (status || set->revert)
 		return status ?: revert(request);
-	if (!nr_paths || nr_paths > MAX_WAY_TENANTS)
-		return usage_error("give from 1 to %d inputs", MAX_WAY_TENANTS);
-	if (request->nr_moves && !roster->apply)
+	if (!nr_paths || nr_paths > MAX_WAY_WORKLOADS)
+		return usage_error("give from 1 to %d inputs",
+				   MAX_WAY_WORKLOADS);
+	if (request->nr_moves && !set->apply)
 		return usage_error("--move goes with --apply");
 	status = policy_options_finish(&request->policy, 1);
 	if (!status && request->conflicts &&
 	    !policy_is_exact_lru(request->policy.policies))
 		return usage_error("--conflicts goes with the policy lru only");
-	status = status ?: roster_read(roster, paths, nr_paths);
-	if (status || llc_check_sources(roster))
+	status = status ?: workload_set_read(set, paths, nr_paths);
+	if (status || llc_check_sources(set))
 		return status ?: EXIT_FAILED;
-	return roster_enlist(roster, MAX_WAY_TENANTS, LLC_OBJECT_BYTES) ?:
+	return workload_set_enlist(set, MAX_WAY_WORKLOADS, LLC_OBJECT_BYTES) ?:
 		       advise_under_policy(request);
 }
 
@@ -323,7 +324,7 @@ static int run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		HELP_OPTION,
-		ROSTER_OPTIONS,
+		WORKLOAD_OPTIONS,
 		{ "cache", required_argument, NULL, 'c' },
 		{ "ways", required_argument, NULL, 'w' },
 		{ "private", required_argument, NULL, 'p' },
@@ -341,8 +342,8 @@ static int run(int argc, char **argv)
 		{},
 	};
 	struct llc_request request = {
-		.roster.least_option = "min-ways",
-		.roster.parse_least = parse_ways,
+		.set.least_option = "min-ways",
+		.set.parse_least = parse_ways,
 		.private_bytes = NAN,
 		.miss_cost = DEFAULT_MISS_COST,
 	};
@@ -350,7 +351,7 @@ static int run(int argc, char **argv)
 		parse_options(argc, argv, ":h", options, take_option, &request) ?:
 			serve(&request, argv + optind, argc - optind);
 
-	roster_free(&request.roster);
+	workload_set_free(&request.set);
 	policy_options_free(&request.policy);
 	free(request.moves);
 	return status;

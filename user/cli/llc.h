@@ -5,7 +5,7 @@
 /* The parts of 'cachefit llc', which the report uses too. */
 
 #include "cli/policy_options.h"
-#include "cli/roster.h"
+#include "cli/workload_set.h"
 #include "report/llc_report.h"
 
 #define LLC_OBJECT_BYTES 64
@@ -13,7 +13,7 @@
 
 /* Figures are 0, and @private_bytes is NaN, unless the user gave them. */
 struct llc_request {
-	struct roster roster;
+	struct workload_set set;
 	struct policy_options policy;
 	const char *resctrl;
 	double cache_bytes;
@@ -29,7 +29,7 @@ struct llc_request {
 };
 
 /*
- * Describes the cache in @report and in the tenants, from the options, from
+ * Describes the cache in @report and in the workloads, from the options, from
  * @resctrl, which it opens, and from the machine. Reports its errors.
  */
 int llc_describe_cache(struct llc_request *request, struct resctrl *resctrl,
@@ -37,7 +37,7 @@ int llc_describe_cache(struct llc_request *request, struct resctrl *resctrl,
 /* Then plans, and names the groups, which the caller frees. */
 int llc_divide(struct llc_report *report);
 
-int llc_check_sources(const struct roster *roster);
+int llc_check_sources(const struct workload_set *set);
 const char *parse_ways(const char *text, double *ways);
 
 #endif

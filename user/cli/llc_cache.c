@@ -2,19 +2,19 @@
 #include <math.h>
 
 #include "cli/llc.h"
-#include "host/cpu_cache.h"
+#include "sys/cpu_cache.h"
 
 /* Both flags, with nothing to change, may describe any machine at all. */
 static bool concerns_a_mount(const struct llc_request *request)
 {
-	return request->resctrl || request->roster.apply ||
+	return request->resctrl || request->set.apply ||
 	       !request->cache_bytes || !request->ways;
 }
 
 static int open_mount(const struct llc_request *request,
 		      struct resctrl *resctrl)
 {
-	bool apply = request->roster.apply;
+	bool apply = request->set.apply;
 
 	if (resctrl_open(resctrl, request->resctrl, apply))
 		return -1;
@@ -112,7 +112,7 @@ static int find_room(const struct llc_request *request,
 	if (hweight64(problem->usable) < problem->least_ways)
 		return fail("%s has too few free ways for even one mask",
 			    resctrl->log.root);
-	return count_classes(request->roster.apply, resctrl, problem);
+	return count_classes(request->set.apply, resctrl, problem);
 }
 
 int llc_describe_cache(struct llc_request *request, struct resctrl *resctrl,
@@ -137,12 +137,12 @@ int llc_describe_cache(struct llc_request *request, struct resctrl *resctrl,
 	else if (cpu.private_bytes)
 		victim |= cpu_cache_is_victim();
 
-	for (i = 0; i < request->roster.count; i++) {
-		struct tenant *tenant = &request->roster.tenants[i];
+	for (i = 0; i < request->set.count; i++) {
+		struct workload *workload = &request->set.workloads[i];
 
-		tenant->private_bytes = cpu.private_bytes;
-		tenant->victim = victim;
-		tenant->miss_cost = request->miss_cost;
+		workload->private_bytes = cpu.private_bytes;
+		workload->victim = victim;
+		workload->miss_cost = request->miss_cost;
 	}
 	if (measure(request, &cpu, report) || find_room(request, report))
 		return -1;

@@ -6,8 +6,8 @@
 #include "cli/input.h"
 #include "cli/peak_plan.h"
 #include "cli/plan_checks.h"
+#include "plan/discrete.h"
 #include "plan/formula.h"
-#include "plan/pieces.h"
 #include "report/caveats.h"
 #include "report/plan_report.h"
 #include "util/alloc.h"
@@ -148,7 +148,7 @@ static const char *take_option(int option, const char *value, void *data)
 		return parse_size(value, 1, &request->data_bytes);
 	case 'm':
 		request->method = strcmp(value, formula_method.name) ?
-					  &pieces_method :
+					  &discrete_method :
 					  &formula_method;
 		return strcmp(value, request->method->name) ?
 			       "expected curve or formula" :
@@ -313,7 +313,7 @@ static int make_plan(struct request *request, const struct input *input,
 		input->subject ? plan_obstacle(&input->profile, catalogue) :
 				 NULL;
 	struct problem problem = { .law = request->law };
-	struct situation situation = {
+	struct baseline baseline = {
 		.profile = &input->profile,
 		.subject = input->subject,
 		.data_bytes = request->data_bytes,
@@ -321,7 +321,7 @@ static int make_plan(struct request *request, const struct input *input,
 	struct advice advice = {
 		.method = request->method,
 		.problem = &problem,
-		.situation = &situation,
+		.baseline = &baseline,
 		.budget = request->budget,
 		.target_s = request->target_s,
 	};
@@ -335,7 +335,7 @@ static int make_plan(struct request *request, const struct input *input,
 	}
 	if (input->subject)
 		problem.curve = &input->curve;
-	situation_pose(&situation, catalogue, &problem);
+	baseline_pose(&baseline, catalogue, &problem);
 	if (level_policies_apply(&request->policies, input, &problem) ||
 	    fit_law(request, &problem))
 		return EXIT_USAGE;
@@ -351,7 +351,7 @@ static int make_plan(struct request *request, const struct input *input,
 static int run(int argc, char **argv)
 {
 	struct request request = {
-		.method = &pieces_method,
+		.method = &discrete_method,
 		.budget = NAN,
 		.target_s = NAN,
 		.data_bytes = NAN,

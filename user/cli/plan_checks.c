@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "cli/plan_checks.h"
+#include "plan/discrete.h"
 #include "plan/formula.h"
-#include "plan/pieces.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/message.h"
@@ -26,7 +26,7 @@ static const char *need_of(const struct advice *advice, size_t tier)
 {
 	if (tier == backing_index(advice->problem))
 		return "the data";
-	if (advice->situation->blind)
+	if (advice->baseline->blind)
 		return "today's memory, since much of the workload was invisible";
 	return "the workload's memory other than page cache";
 }
@@ -58,7 +58,7 @@ static int check_feasible(const struct advice *advice)
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct tier *tier = &problem->tiers[i];
 
-		if (advice->method == &pieces_method &&
+		if (advice->method == &discrete_method &&
 		    tier_least_pieces(tier) > tier->free_slots)
 			return fail(
 				"%s must hold %s (%s), and the catalogue's 'max' leaves no room for that",

@@ -168,13 +168,13 @@ int record_begin(const struct record_request *request, struct child *child)
 	return 0;
 }
 
-int record_conclude(struct child *child, enum ending ending, int err)
+int record_conclude(struct child *child, enum wait_result ended, int err)
 {
-	if (child && ending == ENDED_WITH_PROCESS && child_ended(child))
+	if (child && ended == ENDED_WITH_PROCESS && child_ended(child))
 		return check_status(child) ?: err;
 	if (child)
 		child_stop(child);
-	return ending == ENDED_IN_ERROR ? -1 : err;
+	return ended == ENDED_IN_ERROR ? -1 : err;
 }
 
 static int run(int argc, char **argv)
@@ -183,7 +183,7 @@ static int run(int argc, char **argv)
 	int status = parse_request(&request, argc, argv);
 	struct child child = { .argv = request.command, .quiet = request.json };
 
-	ending_hold_signals(&child.mask);
+	hold_stop_signals(&child.mask);
 	if (!status && (request.cpu ? record_cpu : record_page_cache)(
 			       &request, request.command ? &child : NULL))
 		status = EXIT_FAILED;

@@ -5,7 +5,7 @@
 /* What the two kinds of recording share. */
 
 #include "cli/cli.h"
-#include "host/ending.h"
+#include "sys/wait.h"
 
 enum sample_source {
 	SAMPLES_BEST,
@@ -36,6 +36,6 @@ int record_cpu(const struct record_request *request, struct child *child);
 /* Starts the command, or says that the recording has begun. */
 int record_begin(const struct record_request *request, struct child *child);
 /* Ends the command. @err is from saving the profile. */
-int record_conclude(struct child *child, enum ending ending, int err);
+int record_conclude(struct child *child, enum wait_result ended, int err);
 
 #endif

@@ -6,11 +6,11 @@
 #include <unistd.h>
 
 #include "cli/record.h"
-#include "cpu/describe.h"
-#include "host/cgroup.h"
-#include "host/sampler.h"
-#include "host/speed.h"
-#include "host/user_time.h"
+#include "cpu/estimate/describe.h"
+#include "cpu/sample/sampler.h"
+#include "cpu/sample/speed.h"
+#include "cpu/sample/user_time.h"
+#include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/output.h"
@@ -47,12 +47,12 @@ static int check_process(pid_t pid)
 		    pid);
 }
 
-static int run_trial(struct recording *recording)
+static int run_selftest(struct recording *recording)
 {
 	struct obstacle obstacle;
 
-	if (!trial_run(&recording->sampler.trial, recording->request->pid,
-		       &obstacle))
+	if (!selftest_run(&recording->sampler.selftest, recording->request->pid,
+			  &obstacle))
 		return 0;
 	print_error("%s. %s", obstacle.detail, obstacle.remedy);
 	free(obstacle.detail);
@@ -61,7 +61,7 @@ static int run_trial(struct recording *recording)
 
 static int choose_target(struct recording *recording)
 {
-	const char *mount = recording->sampler.trial.cgroup_mount;
+	const char *mount = recording->sampler.selftest.cgroup_mount;
 	const struct record_request *request = recording->request;
 	struct subject *subject = &recording->subject;
 	autofree char *name = NULL;
@@ -124,7 +124,7 @@ static void allow_more_files(struct child *child)
 static int start(struct recording *recording)
 {
 	struct sampler *sampler = &recording->sampler;
-	char *folder = xasprintf("%s%s", sampler->trial.cgroup_mount,
+	char *folder = xasprintf("%s%s", sampler->selftest.cgroup_mount,
 				 recording->cgroup);
 
 	recording->folder = folder;
@@ -142,16 +142,16 @@ static int start(struct recording *recording)
 			return 0;
 	}
 	return fail("cannot sample the cgroup %s: %m. %s", recording->cgroup,
-		    trial_remedy(errno));
+		    selftest_remedy(errno));
 }
 
-static double attend(void *data, double elapsed_s)
+static double show_progress(void *data, double elapsed_s)
 {
 	struct recording *recording = data;
 
 	if (elapsed_s >= PROGRESS_EVERY_S) {
 		user_time_update(&recording->user_time);
-		ending_show_progress(
+		show_recording_progress(
 			recording->child, elapsed_s,
 			recording->request->duration_s,
 			(double)sampler_progress(&recording->sampler),
@@ -169,16 +169,16 @@ static int save(struct recording *recording)
 	size_t i;
 	int err;
 
-	describe_recording(subject, &sampler->journal, sampler->pmu.name,
+	describe_recording(subject, &sampler->log, sampler->pmu.name,
 			   &recording->speed);
 	sampler->coverage.user_ns = 1e9 * recording->user_time.seconds;
-	describe_coverage(subject, &sampler->journal, &sampler->coverage);
+	describe_coverage(subject, &sampler->log, &sampler->coverage);
 	for (i = 0; i < subject->nr_notes; i++)
 		warn("%s", subject->notes[i]);
 
 	profile_init(&profile, SOURCE_CPU, LINE_BYTES);
 	free(profile.cgroup_mount);
-	profile.cgroup_mount = xstrdup(sampler->trial.cgroup_mount);
+	profile.cgroup_mount = xstrdup(sampler->selftest.cgroup_mount);
 	*append(profile.subjects, profile.nr_subjects) = *subject;
 	memset(subject, 0, sizeof(*subject));
 	err = save_and_summarize(&profile, request->output, request->json);
@@ -190,7 +190,7 @@ static int record(struct recording *recording)
 {
 	const struct record_request *request = recording->request;
 	double start_s = clock_now_s();
-	enum ending ending = ENDED_IN_ERROR;
+	enum wait_result ended = ENDED_IN_ERROR;
 	int err;
 
 	recording->user_time =
@@ -199,32 +199,32 @@ static int record(struct recording *recording)
 	user_time_start(&recording->user_time);
 	err = record_begin(request, recording->child);
 	if (!err)
-		ending = ending_await_doing(attend, recording,
-					    request->duration_s,
-					    recording->child, request->pid);
+		ended = wait_for_end(show_progress, recording,
+				     request->duration_s, recording->child,
+				     request->pid);
 	recording->subject.seconds = clock_now_s() - start_s;
 	user_time_update(&recording->user_time);
 	sampler_stop(&recording->sampler);
 	if (!err)
-		err = record_conclude(recording->child, ending,
-				      save(recording));
-	journal_free(&recording->sampler.journal);
+		err = record_conclude(recording->child, ended, save(recording));
+	sample_log_free(&recording->sampler.log);
 	return err;
 }
 
 int record_cpu(const struct record_request *request, struct child *child)
 {
 	struct recording recording = { .request = request, .child = child };
-	struct trial *trial = &recording.sampler.trial;
+	struct selftest *selftest = &recording.sampler.selftest;
 	bool failed = (request->pid && check_process(request->pid)) ||
 		      output_probe(request->output) ||
 		      choose_sampling(&recording.sampler, request) ||
-		      run_trial(&recording) || choose_target(&recording) ||
+		      run_selftest(&recording) || choose_target(&recording) ||
 		      start(&recording) || record(&recording);
 
 	if (recording.temporary)
-		cgroup_remove_temporary(trial->cgroup_mount, recording.cgroup);
-	trial_end(trial);
+		cgroup_remove_temporary(selftest->cgroup_mount,
+					recording.cgroup);
+	selftest_end(selftest);
 	subject_free(&recording.subject);
 	free(recording.cgroup);
 	free(recording.folder);

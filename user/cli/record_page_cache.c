@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/record.h"
-#include "host/cgroup.h"
-#include "host/module_chores.h"
+#include "collect/record_loop.h"
 #include "report/caveats.h"
+#include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/output.h"
 #include "util/units.h"
@@ -100,13 +100,13 @@ static int record(const struct record_request *request,
 		  struct recorder *recorder, struct long_recording *windows,
 		  struct child *child)
 {
-	enum ending ending;
+	enum wait_result ended;
 
 	if (record_begin(request, child))
 		return -1;
-	ending = module_chores_run(recorder, windows, request->duration_s,
-				   child, request->pid);
-	return record_conclude(child, ending,
+	ended = record_loop_run(recorder, windows, request->duration_s, child,
+				request->pid);
+	return record_conclude(child, ended,
 			       windows ? save_last_window(request, windows) :
 					 save(request, recorder));
 }

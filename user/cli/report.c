@@ -7,7 +7,7 @@
 #include "cli/peak_plan.h"
 #include "cli/plan_checks.h"
 #include "cli/report.h"
-#include "plan/pieces.h"
+#include "plan/discrete.h"
 #include "report/caveats.h"
 #include "report/plan_report.h"
 #include "util/alloc.h"
@@ -43,7 +43,7 @@ static const char help[] =
 
 /* What a study points to, besides its input. */
 struct groundwork {
-	struct situation situation;
+	struct baseline baseline;
 	struct problem problem;
 	struct peak_plan peak;
 };
@@ -142,14 +142,14 @@ static int make_plan(struct study *study, struct groundwork *ground,
 
 	ground->problem.curve = &input->curve;
 	ground->problem.law = power_law_fit(&input->curve, input->unit_bytes);
-	ground->situation.profile = &input->profile;
-	ground->situation.subject = input->subject;
-	ground->situation.data_bytes = request->data_bytes;
-	situation_pose(&ground->situation, catalogue, &ground->problem);
+	ground->baseline.profile = &input->profile;
+	ground->baseline.subject = input->subject;
+	ground->baseline.data_bytes = request->data_bytes;
+	baseline_pose(&ground->baseline, catalogue, &ground->problem);
 	*advice = (struct advice){
-		.method = &pieces_method,
+		.method = &discrete_method,
 		.problem = &ground->problem,
-		.situation = &ground->situation,
+		.baseline = &ground->baseline,
 		.budget = request->budget,
 		.target_s = request->target_s,
 	};
@@ -161,7 +161,7 @@ static int make_plan(struct study *study, struct groundwork *ground,
 	advice_plan(advice);
 	advice_compare(advice);
 	peak_plan_make(&ground->peak, advice, input);
-	ladder_build(&study->ladder, advice);
+	frontier_build(&study->frontier, advice);
 	return 0;
 }
 

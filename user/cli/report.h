@@ -5,7 +5,7 @@
 /* The two halves of 'cachefit report'. */
 
 #include "cli/llc.h"
-#include "html/page.h"
+#include "report/html/page.h"
 
 /* Unless the user gave them, the goals and @data_bytes are NaN, and others 0. */
 struct report_request {

@@ -4,7 +4,7 @@
 
 #include "cli/report.h"
 #include "cli/split.h"
-#include "plan/nesting.h"
+#include "share/nesting.h"
 #include "util/alloc.h"
 #include "util/units.h"
 
@@ -13,52 +13,52 @@ static int gather(struct report_splits *splits,
 		  const struct report_request *request,
 		  const struct input *inputs)
 {
-	struct roster *roster = &splits->llc_request.roster;
+	struct workload_set *set = &splits->llc_request.set;
 	size_t i;
 
 	if (!*request->paths && !request->input.prometheus)
-		return roster_read(roster, NULL, 0);
+		return workload_set_read(set, NULL, 0);
 	splits->borrows_profiles = true;
-	roster->input = request->input;
-	roster->paths = *request->paths ? request->paths : NULL;
-	roster->nr_profiles = request->nr_inputs;
-	roster->profiles = xcalloc(roster->nr_profiles, sizeof(struct profile));
-	for (i = 0; i < roster->nr_profiles; i++)
-		roster->profiles[i] = inputs[i].profile;
+	set->input = request->input;
+	set->paths = *request->paths ? request->paths : NULL;
+	set->nr_profiles = request->nr_inputs;
+	set->profiles = xcalloc(set->nr_profiles, sizeof(struct profile));
+	for (i = 0; i < set->nr_profiles; i++)
+		set->profiles[i] = inputs[i].profile;
 	return 0;
 }
 
 /* Whether a split of memory makes sense, though the user did not ask for it. */
-static bool invites_split(const struct roster *roster)
+static bool invites_split(const struct workload_set *set)
 {
 	size_t count = 0, i, j;
 
-	for (i = 0; i < roster->nr_profiles; i++) {
-		const struct profile *profile = &roster->profiles[i];
+	for (i = 0; i < set->nr_profiles; i++) {
+		const struct profile *profile = &set->profiles[i];
 		autofree bool *chosen = choose_subjects(profile);
 
 		if (profile->objects || profile_is_of_lines(profile))
 			return false;
 		for (j = 0; j < profile->nr_subjects; j++) {
 			/* Several recordings are likely of several hosts. */
-			if (roster->nr_profiles > 1 &&
+			if (set->nr_profiles > 1 &&
 			    is_cgroup(&profile->subjects[j]))
 				return false;
 			count += chosen[j];
 		}
 	}
-	return count > 1 && count <= MAX_SPLIT_TENANTS;
+	return count > 1 && count <= MAX_SPLIT_WORKLOADS;
 }
 
-static double likely_memory(const struct roster *roster, const char **basis)
+static double likely_memory(const struct workload_set *set, const char **basis)
 {
-	const struct subject *host = cgroup_subject(roster->profiles, "/");
+	const struct subject *host = cgroup_subject(set->profiles, "/");
 	double others = 0, wanted = 0;
 	size_t i;
 
-	for (i = 0; i < roster->count; i++) {
-		others += subject_other_bytes(roster->tenants[i].subject);
-		wanted += tenant_whole_bytes(&roster->tenants[i]);
+	for (i = 0; i < set->count; i++) {
+		others += subject_other_bytes(set->workloads[i].subject);
+		wanted += workload_whole_bytes(&set->workloads[i]);
 	}
 	if (host && host->memory[MEMORY_HOST_TOTAL]) {
 		*basis =
@@ -74,15 +74,15 @@ static double likely_memory(const struct roster *roster, const char **basis)
 static int split_memory(struct report_splits *splits, double memory,
 			struct page *page)
 {
-	struct roster *roster = &splits->llc_request.roster;
+	struct workload_set *set = &splits->llc_request.set;
 	struct split *split = &splits->split;
 
-	if (roster_enlist(roster, MAX_SPLIT_TENANTS, SPLIT_OBJECT_BYTES))
+	if (workload_set_enlist(set, MAX_SPLIT_WORKLOADS, SPLIT_OBJECT_BYTES))
 		return -1;
 	page->split_basis = "as requested";
-	split->tenants = roster->tenants;
-	split->count = roster->count;
-	split->memory = memory ?: likely_memory(roster, &page->split_basis);
+	split->workloads = set->workloads;
+	split->count = set->count;
+	split->memory = memory ?: likely_memory(set, &page->split_basis);
 	if (split_solve(split)) {
 		if (memory)
 			return fail(
@@ -94,7 +94,7 @@ static int split_memory(struct report_splits *splits, double memory,
 		return 0;
 	}
 	splits->split_report.split = split;
-	splits->split_report.rates = roster->rates;
+	splits->split_report.rates = set->rates;
 	page->split = &splits->split_report;
 	return 0;
 }
@@ -105,19 +105,19 @@ static int split_ways(struct report_splits *splits,
 	static const struct policy lru = { .kind = POLICY_LRU };
 	struct llc_request *llc = &splits->llc_request;
 	struct llc_report *report = &splits->llc_report;
-	struct roster *roster = &llc->roster;
+	struct workload_set *set = &llc->set;
 
-	if (llc_check_sources(roster) ||
-	    roster_enlist(roster, MAX_WAY_TENANTS, LLC_OBJECT_BYTES))
+	if (llc_check_sources(set) ||
+	    workload_set_enlist(set, MAX_WAY_WORKLOADS, LLC_OBJECT_BYTES))
 		return -1;
 	llc->cache_bytes = request->cache_bytes;
 	llc->ways = request->ways;
 	llc->miss_cost = DEFAULT_MISS_COST;
-	report->problem.tenants = roster->tenants;
-	report->problem.nr_tenants = roster->count;
+	report->problem.workloads = set->workloads;
+	report->problem.nr_workloads = set->count;
 	report->problem.lru = true;
 	report->policy = &lru;
-	report->rates = roster->rates;
+	report->rates = set->rates;
 	if (llc_describe_cache(llc, &splits->resctrl, report) ||
 	    llc_divide(report))
 		return -1;
@@ -128,16 +128,16 @@ static int split_ways(struct report_splits *splits,
 static int choose_split(struct report_splits *splits,
 			const struct report_request *request, struct page *page)
 {
-	const struct roster *roster = &splits->llc_request.roster;
+	const struct workload_set *set = &splits->llc_request.set;
 
 	if (request->ways)
 		return split_ways(splits, request, page);
 	if (request->memory)
-		return split_check_sources(roster) ?:
+		return split_check_sources(set) ?:
 			       split_memory(splits, request->memory, page);
-	if (!request->input.cgroup && invites_split(roster))
+	if (!request->input.cgroup && invites_split(set))
 		return split_memory(splits, 0, page);
-	if (roster->nr_profiles > 1 && profile_is_of_lines(roster->profiles))
+	if (set->nr_profiles > 1 && profile_is_of_lines(set->profiles))
 		inform("With --cache and --ways, the report also divides a processor's cache.");
 	return 0;
 }
@@ -162,18 +162,18 @@ int report_split(struct report_splits *splits,
 	if (page->llc)
 		llc_report_warn(page->llc);
 	if (page->split || page->llc)
-		roster_warn(&splits->llc_request.roster);
+		workload_set_warn(&splits->llc_request.set);
 	return 0;
 }
 
 void report_splits_free(struct report_splits *splits)
 {
-	struct roster *roster = &splits->llc_request.roster;
+	struct workload_set *set = &splits->llc_request.set;
 	size_t i;
 
 	for (i = 0; i < splits->llc_report.plan.nr_classes; i++)
 		free(splits->llc_report.groups[i]);
 	if (splits->borrows_profiles)
-		roster->nr_profiles = 0;
-	roster_free(roster);
+		set->nr_profiles = 0;
+	workload_set_free(set);
 }

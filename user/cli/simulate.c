@@ -4,8 +4,8 @@
 #include "cli/cli.h"
 #include "cli/simulate_options.h"
 #include "report/simulation_report.h"
+#include "sys/spare_memory.h"
 #include "util/alloc.h"
-#include "util/spare_memory.h"
 #include "util/units.h"
 
 #define MAX_DISTRIBUTIONS 100
@@ -163,7 +163,7 @@ static int answer(const struct simulate_request *request,
 		.expected = request->expected,
 		.epsilon = request->zhou.epsilon,
 	};
-	struct knot passes[MAX_TIERS] = {};
+	struct curve_point passes[MAX_TIERS] = {};
 	size_t i;
 
 	if (request->expected ? simulation_expect(simulation, &request->zhou) :

@@ -2,11 +2,11 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "apply/memcg.h"
 #include "cli/split.h"
-#include "host/memcg.h"
 #include "report/split_report.h"
+#include "sys/mounts.h"
 #include "util/alloc.h"
-#include "util/mounts.h"
 #include "util/units.h"
 
 static const char help[] =
@@ -19,7 +19,7 @@ static const char help[] =
 	"  --memory SIZE            what they have in all, anonymous memory included\n"
 	"  --floor [WHO=]SIZE       at least SIZE, for one workload or for each\n"
 	"  --print systemd|kubernetes  print only the drop-ins, or only the requests\n"
-	"  --cgroup-root DIR        the cgroup2 mount, or a directory that looks like it\n" ROSTER_HELP
+	"  --cgroup-root DIR        the cgroup2 mount, or a directory that looks like it\n" WORKLOAD_HELP
 	"\n" WINDOW_HELP "\n" TRACE_HELP "\n"
 	"Examples:\n"
 	"  cachefit split host.json --memory 48G\n"
@@ -29,7 +29,7 @@ static const char help[] =
 	"  sudo cachefit split --revert\n";
 
 struct request {
-	struct roster roster;
+	struct workload_set set;
 	double memory;
 	const char *cgroup_root;
 	void (*print)(const struct split_report *report);
@@ -59,7 +59,7 @@ static const char *take_option(int option, const char *value, void *data)
 			return "expected systemd or kubernetes";
 		return NULL;
 	default:
-		return take_roster_option(&request->roster, option, value);
+		return take_workload_option(&request->set, option, value);
 	}
 }
 
@@ -78,13 +78,13 @@ static int check_applicable(const struct split *split)
 	size_t i;
 
 	for (i = 0; i < split->count; i++) {
-		const struct tenant *tenant = &split->tenants[i];
+		const struct workload *workload = &split->workloads[i];
 
-		if (tenant->subject->kind != SUBJECT_CGROUP ||
-		    !memory_was_measured(tenant))
+		if (workload->subject->kind != SUBJECT_CGROUP ||
+		    !memory_was_measured(workload))
 			return fail(
 				"--apply needs recorded cgroups, and %s is a trace, a command or a cgroup that has ended: choose with --cgroup",
-				tenant->name);
+				workload->name);
 	}
 	return 0;
 }
@@ -118,7 +118,7 @@ static int refuse_floors(const struct split *split)
 		const struct split_share *share = &split->shares[i];
 
 		inform("  %s: %s, of which %s is not cache%s",
-		       split->tenants[i].name,
+		       split->workloads[i].name,
 		       format_size(share->floor_bytes).text,
 		       format_size(share->other_bytes).text,
 		       share->reason == SPLIT_USER_FLOOR ? " (--floor)" : "");
@@ -128,46 +128,45 @@ static int refuse_floors(const struct split *split)
 
 static int advise(const struct request *request)
 {
-	const struct roster *roster = &request->roster;
+	const struct workload_set *set = &request->set;
 	struct split split = {
-		.tenants = roster->tenants,
-		.count = roster->count,
+		.workloads = set->workloads,
+		.count = set->count,
 		.memory = request->memory,
-		.fair = roster->fair,
+		.fair = set->fair,
 	};
-	struct split_report report = { .split = &split,
-				       .rates = roster->rates };
+	struct split_report report = { .split = &split, .rates = set->rates };
 	struct limit *limits;
 	int err;
 
 	if (split_solve(&split))
 		return refuse_floors(&split);
 	report.limits = limits = split_limits(&split, &report.nr_limits);
-	err = roster->apply ? apply(request, &report) : 0;
+	err = set->apply ? apply(request, &report) : 0;
 	if (!err) {
-		if (!roster->json)
+		if (!set->json)
 			(request->print ?: split_report_text)(&report);
-		roster_warn(roster);
+		workload_set_warn(set);
 		split_report_warn(&report);
-		if (roster->json)
+		if (set->json)
 			split_report_json(&report);
 	}
 	limits_free(limits, report.nr_limits);
 	return err ? EXIT_FAILED : EXIT_DONE;
 }
 
-int split_check_sources(const struct roster *roster)
+int split_check_sources(const struct workload_set *set)
 {
 	size_t i;
 
-	for (i = 0; i < roster->nr_profiles; i++) {
-		const struct profile *profile = &roster->profiles[i];
+	for (i = 0; i < set->nr_profiles; i++) {
+		const struct profile *profile = &set->profiles[i];
 
 		if (profile->source == SOURCE_CPU ||
 		    profile->source == SOURCE_LOOPS) {
 			print_error(
 				"%s is a profile of the processor's references: see 'cachefit llc'",
-				roster_source(roster, profile));
+				workload_set_source(set, profile));
 			return EXIT_FAILED;
 		}
 	}
@@ -180,31 +179,32 @@ static int revert(const struct request *request)
 	int status = EXIT_FAILED;
 
 	if (!open_cgroups(request, &log))
-		status = roster_revert(&request->roster, &log);
+		status = workload_set_revert(&request->set, &log);
 	undo_log_close(&log);
 	return status;
 }
 
 static int serve(struct request *request, char **paths, size_t nr_paths)
 {
-	struct roster *roster = &request->roster;
-	int status = roster_check_usage(roster, nr_paths);
+	struct workload_set *set = &request->set;
+	int status = workload_set_check_usage(set, nr_paths);
 
-	if (status || roster->revert)
+	if (status || set->revert)
 		return status ?: revert(request);
 	if (!request->memory)
 		return usage_error("give the memory to divide: --memory SIZE");
-	if (request->print && roster->json)
+	if (request->print && set->json)
 		return usage_error("give one of --print, --json and --csv");
-	if (request->print && roster->input.list_windows)
+	if (request->print && set->input.list_windows)
 		return usage_error("give one of --print and --windows");
-	if (nr_paths > MAX_SPLIT_TENANTS)
-		return usage_error("give at most %d inputs", MAX_SPLIT_TENANTS);
-	status = roster_read(roster, paths, nr_paths) ?:
-			 split_check_sources(roster);
+	if (nr_paths > MAX_SPLIT_WORKLOADS)
+		return usage_error("give at most %d inputs",
+				   MAX_SPLIT_WORKLOADS);
+	status = workload_set_read(set, paths, nr_paths) ?:
+			 split_check_sources(set);
 	status = status ?:
-			  roster_enlist(roster, MAX_SPLIT_TENANTS,
-					SPLIT_OBJECT_BYTES);
+			  workload_set_enlist(set, MAX_SPLIT_WORKLOADS,
+					      SPLIT_OBJECT_BYTES);
 	return status ?: advise(request);
 }
 
@@ -212,7 +212,7 @@ static int run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		HELP_OPTION,
-		ROSTER_OPTIONS,
+		WORKLOAD_OPTIONS,
 		WINDOW_OPTIONS,
 		{ "memory", required_argument, NULL, 'm' },
 		{ "floor", required_argument, NULL, OPTION_LEAST },
@@ -221,14 +221,14 @@ static int run(int argc, char **argv)
 		{},
 	};
 	struct request request = {
-		.roster.least_option = "floor",
-		.roster.parse_least = parse_floor,
+		.set.least_option = "floor",
+		.set.parse_least = parse_floor,
 	};
 	int status =
 		parse_options(argc, argv, ":h", options, take_option, &request);
 
 	status = status ?: serve(&request, argv + optind, argc - optind);
-	roster_free(&request.roster);
+	workload_set_free(&request.set);
 	return status;
 }
 

@@ -4,11 +4,11 @@
 
 /* The parts of 'cachefit split' that the report uses too. */
 
-#include "cli/roster.h"
+#include "cli/workload_set.h"
 
 #define SPLIT_OBJECT_BYTES 4096
 
 /* Refuses the profiles of a processor. Returns an exit status. */
-int split_check_sources(const struct roster *roster);
+int split_check_sources(const struct workload_set *set);
 
 #endif

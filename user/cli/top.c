@@ -3,8 +3,8 @@
 #include <time.h>
 
 #include "cli/cli.h"
-#include "host/cgroup.h"
 #include "report/top_screen.h"
+#include "sys/cgroup.h"
 #include "util/alloc.h"
 
 #define LEAST_TIME_S 0.1

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A short program is replayed, which gives every size and the reuse times too.
- * A long one is counted at a ladder of sizes, and then again between any two at
+ * A long one is counted on a grid of sizes, and then again between any two at
  * which the misses differ by more than a tolerance.
  */
 #include <math.h>
@@ -12,32 +12,32 @@
 #include "util/message.h"
 
 #define REPLAY_UP_TO 30000000
-#define RUNGS_PER_DOUBLING 8
+#define SIZES_PER_DOUBLING 8
 #define TOLERANCE 0.01
 #define MOST_PARTS 32
 #define REFINING_BUDGET 300000000
 
 /* @misses is 0 until it has been counted; there are always first touches. */
-struct rung {
+struct node {
 	u64 size;
 	u64 misses;
 };
 
-struct ladder {
-	struct rung *rungs;
+struct grid {
+	struct node *nodes;
 	size_t count;
 };
 
 static int by_size(const void *a, const void *b)
 {
-	const struct rung *left = a, *right = b;
+	const struct node *left = a, *right = b;
 
 	return (left->size > right->size) - (left->size < right->size);
 }
 
-/* Adds rungs at @sizes, none of which it has. */
-static int add_rungs(struct ladder *ladder, struct model *model,
-		     const u64 *sizes, size_t count)
+/* Adds nodes at @sizes, none of which it has. */
+static int add_sizes(struct grid *grid, struct model *model, const u64 *sizes,
+		     size_t count)
 {
 	struct counts counts;
 	size_t i;
@@ -46,20 +46,19 @@ static int add_rungs(struct ladder *ladder, struct model *model,
 	counts_init(&counts, sizes, count, 0);
 	err = model_count(model, &counts);
 	for (i = 0; i < count && !err; i++)
-		*append(ladder->rungs, ladder->count) = (struct rung){
+		*append(grid->nodes, grid->count) = (struct node){
 			sizes[i],
 			counts_compulsory(&counts, ALL_REFERENCES) +
 				counts_capacity(&counts, ALL_REFERENCES,
 						sizes[i])
 		};
-	if (ladder->count)
-		qsort(ladder->rungs, ladder->count, sizeof(struct rung),
-		      by_size);
+	if (grid->count)
+		qsort(grid->nodes, grid->count, sizeof(struct node), by_size);
 	counts_free(&counts);
 	return err;
 }
 
-static int start_ladder(struct ladder *ladder, struct analysis *analysis)
+static int start_grid(struct grid *grid, struct analysis *analysis)
 {
 	const struct counts *counts = &analysis->counts;
 	u64 distinct = counts_compulsory(counts, ALL_REFERENCES);
@@ -69,65 +68,65 @@ static int start_ladder(struct ladder *ladder, struct analysis *analysis)
 
 	for (size = 1; size < distinct; size += step) {
 		*append(sizes, count) = size;
-		if (size == 2 * step * RUNGS_PER_DOUBLING)
+		if (size == 2 * step * SIZES_PER_DOUBLING)
 			step *= 2;
 	}
 	for (i = 0; i < counts->nr_sizes && counts->sizes[i] < distinct; i++)
 		*append(sizes, count) = counts->sizes[i];
 	*append(sizes, count) = distinct;
-	return add_rungs(ladder, &analysis->model, sizes,
+	return add_sizes(grid, &analysis->model, sizes,
 			 sort_sizes(sizes, count));
 }
 
-/* How far the misses after @rung can be from a straight line, as a share. */
-static double doubt_after(const struct rung *rung)
+/* How far the misses after @node can be from a straight line, as a share. */
+static double doubt_after(const struct node *node)
 {
-	if (rung[1].size == rung->size + 1)
+	if (node[1].size == node->size + 1)
 		return 0;
-	return (double)(rung->misses - rung[1].misses) / (double)rung[1].misses;
+	return (double)(node->misses - node[1].misses) / (double)node[1].misses;
 }
 
-/* Returns whether it added any rungs. */
-static bool refine(struct ladder *ladder, struct model *model, double tolerance)
+/* Returns whether it added any nodes. */
+static bool refine(struct grid *grid, struct model *model, double tolerance)
 {
 	autofree u64 *sizes = NULL;
 	size_t count = 0, i;
 
-	for (i = 0; i + 1 < ladder->count; i++) {
-		const struct rung *rung = &ladder->rungs[i];
-		double excess = doubt_after(rung) / tolerance;
+	for (i = 0; i + 1 < grid->count; i++) {
+		const struct node *node = &grid->nodes[i];
+		double excess = doubt_after(node) / tolerance;
 		u64 parts = (u64)fmin(ceil(2 * excess), MOST_PARTS);
 		u64 step, size;
 
 		if (excess <= 1)
 			continue;
-		step = (rung[1].size - rung->size + parts - 1) / parts;
-		for (size = rung->size + step; size < rung[1].size;
+		step = (node[1].size - node->size + parts - 1) / parts;
+		for (size = node->size + step; size < node[1].size;
 		     size += step)
 			*append(sizes, count) = size;
 	}
-	return count && !add_rungs(ladder, model, sizes, count);
+	return count && !add_sizes(grid, model, sizes, count);
 }
 
-static void fill_points(struct subject *subject, const struct ladder *ladder)
+static void fill_points(struct subject *subject, const struct grid *grid)
 {
 	double references = subject_references(subject), doubt = 0;
 	size_t i;
 
-	for (i = 0; i < ladder->count; i++) {
-		const struct rung *rung = &ladder->rungs[i];
+	for (i = 0; i < grid->count; i++) {
+		const struct node *node = &grid->nodes[i];
 
 		*append(subject->points, subject->nr_points) =
-			(struct point){ (double)rung->size,
-					(double)rung->misses / references, 0 };
-		if (i + 1 < ladder->count)
-			doubt = fmax(doubt, doubt_after(rung));
+			(struct point){ (double)node->size,
+					(double)node->misses / references, 0 };
+		if (i + 1 < grid->count)
+			doubt = fmax(doubt, doubt_after(node));
 	}
 	if (doubt <= TOLERANCE)
 		return;
 	*append(subject->notes, subject->nr_notes) = xasprintf(
 		"the budget of operations ran out, so between the %zu sizes that were counted the misses may be off by up to %.0f%%",
-		ladder->count, ceil(100 * doubt));
+		grid->count, ceil(100 * doubt));
 	warn("%s", *subject->notes);
 }
 
@@ -135,26 +134,26 @@ static int count_curve(struct subject *subject, struct analysis *analysis)
 {
 	static const double tolerances[] = { 10 * TOLERANCE, TOLERANCE };
 	struct budget *budget = &analysis->model.budget;
-	struct ladder ladder = {};
+	struct grid grid = {};
 	size_t i;
 	int err;
 
 	budget->spent = 0;
-	err = start_ladder(&ladder, analysis);
+	err = start_grid(&grid, analysis);
 	if (!analysis->question->has_budget &&
 	    budget->limit > 2 * budget->spent + REFINING_BUDGET)
 		budget->limit = 2 * budget->spent + REFINING_BUDGET;
 	/* The steepest steps go first, in case the budget runs out. */
 	for (i = 0; i < ARRAY_SIZE(tolerances); i++)
 		while (!budget->trouble &&
-		       refine(&ladder, &analysis->model, tolerances[i]))
+		       refine(&grid, &analysis->model, tolerances[i]))
 			;
 	if (err)
 		warn("%s: symbolic counting of the curve stopped, as %s; falling back to brute force, which is exact too",
 		     analysis->program.path, budget->trouble);
 	else
-		fill_points(subject, &ladder);
-	free(ladder.rungs);
+		fill_points(subject, &grid);
+	free(grid.nodes);
 	return err;
 }
 

@@ -5,7 +5,7 @@ LLVM_PREFIX ?= /usr/lib/llvm-19
 PROJECT_FLAGS += -isystem $(LLVM_PREFIX)/include
 LOOPS_LIBS := -L$(LLVM_PREFIX)/lib -lclang
 LOOPS_SOURCES := $(wildcard user/loops/*.c user/loops/*/*.c)
-LOOPS_SHARED := user/cli/options.c user/sim/workers.c \
+LOOPS_SHARED := user/cli/options.c $(wildcard user/sys/*.c) \
 	$(wildcard user/profile/*.c user/trace/*.c user/util/*.c kmod/core/*.c)
 LOOPS_OBJECTS := $(LOOPS_SOURCES:.c=.o)
 
@@ -25,8 +25,6 @@ build/cachefit-loops: $(addprefix build/obj/,$(LOOPS_OBJECTS) loops.a)
 
 build/asan/cachefit-loops: $(addprefix build/asan/,$(LOOPS_OBJECTS) loops.a)
 	$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(LOOPS_LIBS) $(LDLIBS)
-
--include $(wildcard build/*/user/loops/*/*.d)
 
 # The benchmark that sets isl beside the model's own sets.
 ISL_BENCH := build/obj/tests/bench/loops_isl

@@ -5,7 +5,7 @@
 /* After a sweep, @analysis is that of its best value. */
 
 #include "loops/sweep.h"
-#include "util/spreadsheet.h"
+#include "util/csv_write.h"
 
 extern const struct csv_table loops_csv[];
 

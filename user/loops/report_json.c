@@ -127,20 +127,20 @@ static json_t *sweep_json(const struct sweep *sweep,
 	json_t *list = json_array();
 	size_t cache, i;
 
-	for (i = 0; i < sweep->nr_trials; i++) {
-		const struct trial *trial = &sweep->trials[i];
+	for (i = 0; i < sweep->nr_runs; i++) {
+		const struct sweep_result *run = &sweep->runs[i];
 		json_t *entry = json_object(), *caches = json_array();
 
 		for (cache = 0; cache < question->nr_caches; cache++)
 			json_array_append_new(
 				caches, cache_json(question->cache_bytes[cache],
-						   trial->compulsory,
-						   trial->capacity[cache]));
-		json_put(entry, "value", json_integer(trial->value));
-		json_put(entry, "best", json_boolean(trial == sweep->best));
-		json_put(entry, "method", method_json(trial->fell_back));
-		json_put(entry, "accesses", whole(trial->accesses));
-		json_put(entry, "compulsory", whole(trial->compulsory));
+						   run->compulsory,
+						   run->capacity[cache]));
+		json_put(entry, "value", json_integer(run->value));
+		json_put(entry, "best", json_boolean(run == sweep->best));
+		json_put(entry, "method", method_json(run->fell_back));
+		json_put(entry, "accesses", whole(run->accesses));
+		json_put(entry, "compulsory", whole(run->compulsory));
 		json_put(entry, "caches", caches);
 		json_array_append_new(list, entry);
 	}

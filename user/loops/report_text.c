@@ -185,17 +185,16 @@ static void print_sweep(const struct sweep *sweep,
 	table_add(&table, sweep->name);
 	add_count_titles(&table, question);
 	table_add(&table, "");
-	for (i = 0; i < sweep->nr_trials; i++) {
-		const struct trial *trial = &sweep->trials[i];
-		autofree char *value =
-			xasprintf("%lld", (long long)trial->value);
+	for (i = 0; i < sweep->nr_runs; i++) {
+		const struct sweep_result *run = &sweep->runs[i];
+		autofree char *value = xasprintf("%lld", (long long)run->value);
 
 		table_add(&table, value);
-		add_count(&table, trial->accesses);
-		add_count(&table, trial->compulsory);
+		add_count(&table, run->accesses);
+		add_count(&table, run->compulsory);
 		for (cache = 0; cache < question->nr_caches; cache++)
-			add_count(&table, trial->capacity[cache]);
-		table_add(&table, trial == sweep->best ? "<- best" : "");
+			add_count(&table, run->capacity[cache]);
+		table_add(&table, run == sweep->best ? "<- best" : "");
 	}
 	table_print(&table);
 	putchar('\n');

@@ -54,9 +54,9 @@ static const char *add_values(struct sweep *sweep, char *item)
 	if (why || last < first || step < 1)
 		return why ?: "a range must rise";
 	for (value = first; value <= last; value += step) {
-		if (sweep->nr_trials == MAX_SWEEP_VALUES)
+		if (sweep->nr_runs == MAX_SWEEP_VALUES)
 			return "a sweep has at most 1,000 values";
-		append(sweep->trials, sweep->nr_trials)->value = (int64_t)value;
+		append(sweep->runs, sweep->nr_runs)->value = (int64_t)value;
 	}
 	return NULL;
 }
@@ -78,7 +78,8 @@ const char *sweep_parse(struct sweep *sweep, const char *text)
 }
 
 /* The largest cache in which their misses differ decides. */
-static bool is_better(const struct trial *a, const struct trial *b,
+static bool is_better(const struct sweep_result *a,
+		      const struct sweep_result *b,
 		      const struct question *question)
 {
 	bool better = false;
@@ -97,7 +98,7 @@ static bool is_better(const struct trial *a, const struct trial *b,
 	return better;
 }
 
-static int run_trial(struct trial *trial, const struct source *source,
+static int try_value(struct sweep_result *run, const struct source *source,
 		     const struct question *question)
 {
 	struct analysis analysis;
@@ -106,12 +107,12 @@ static int run_trial(struct trial *trial, const struct source *source,
 	size_t i;
 
 	if (!err) {
-		trial->accesses = counts_accesses(counts, ALL_REFERENCES);
-		trial->compulsory = counts_compulsory(counts, ALL_REFERENCES);
-		trial->fell_back = analysis.fallback;
-		trial->capacity = xcalloc(question->nr_caches, sizeof(u64));
+		run->accesses = counts_accesses(counts, ALL_REFERENCES);
+		run->compulsory = counts_compulsory(counts, ALL_REFERENCES);
+		run->fell_back = analysis.fallback;
+		run->capacity = xcalloc(question->nr_caches, sizeof(u64));
 		for (i = 0; i < question->nr_caches; i++)
-			trial->capacity[i] =
+			run->capacity[i] =
 				counts_capacity(counts, ALL_REFERENCES,
 						cache_lines(question, i));
 	}
@@ -121,12 +122,12 @@ static int run_trial(struct trial *trial, const struct source *source,
 
 static bool all_alike(const struct sweep *sweep, size_t nr_caches)
 {
-	const struct trial *first = sweep->trials, *trial;
+	const struct sweep_result *first = sweep->runs, *run;
 
-	for (trial = first + 1; trial < first + sweep->nr_trials; trial++)
-		if (trial->accesses != first->accesses ||
-		    trial->compulsory != first->compulsory ||
-		    memcmp(trial->capacity, first->capacity,
+	for (run = first + 1; run < first + sweep->nr_runs; run++)
+		if (run->accesses != first->accesses ||
+		    run->compulsory != first->compulsory ||
+		    memcmp(run->capacity, first->capacity,
 			   nr_caches * sizeof(u64)) != 0)
 			return false;
 	return true;
@@ -140,20 +141,20 @@ int sweep_run(struct sweep *sweep, const struct source *source,
 	size_t i;
 
 	variant.swept = &swept;
-	for (i = 0; i < sweep->nr_trials; i++) {
-		struct trial *trial = &sweep->trials[i];
+	for (i = 0; i < sweep->nr_runs; i++) {
+		struct sweep_result *run = &sweep->runs[i];
 
-		swept.value = trial->value;
+		swept.value = run->value;
 		progress("Trying %s=%lld, value %zu of %zu", sweep->name,
-			 (long long)trial->value, i + 1, sweep->nr_trials);
-		if (run_trial(trial, &variant, question))
+			 (long long)run->value, i + 1, sweep->nr_runs);
+		if (try_value(run, &variant, question))
 			return fail("the sweep stopped at %s=%lld", sweep->name,
-				    (long long)trial->value);
-		if (!sweep->best || is_better(trial, sweep->best, question))
-			sweep->best = trial;
+				    (long long)run->value);
+		if (!sweep->best || is_better(run, sweep->best, question))
+			sweep->best = run;
 	}
 	progress_end();
-	if (sweep->nr_trials > 1 && all_alike(sweep, question->nr_caches))
+	if (sweep->nr_runs > 1 && all_alike(sweep, question->nr_caches))
 		warn("%s: every value of %s gives the same counts, so none is better; check that the loops use that name",
 		     source->path, sweep->name);
 	return 0;
@@ -163,8 +164,8 @@ void sweep_free(struct sweep *sweep)
 {
 	size_t i;
 
-	for (i = 0; i < sweep->nr_trials; i++)
-		free(sweep->trials[i].capacity);
-	free(sweep->trials);
+	for (i = 0; i < sweep->nr_runs; i++)
+		free(sweep->runs[i].capacity);
+	free(sweep->runs);
 	free(sweep->name);
 }

@@ -7,7 +7,7 @@
 #include "loops/analysis.h"
 
 /* @capacity has the misses of each cache, in the user's order. */
-struct trial {
+struct sweep_result {
 	int64_t value;
 	u64 accesses;
 	u64 compulsory;
@@ -18,9 +18,9 @@ struct trial {
 /* @name is NULL if there is no sweep. */
 struct sweep {
 	char *name;
-	struct trial *trials;
-	size_t nr_trials;
-	const struct trial *best;
+	struct sweep_result *runs;
+	size_t nr_runs;
+	const struct sweep_result *best;
 };
 
 /* Takes NAME=LIST. Returns NULL, or why it is wrong. */

@@ -5,9 +5,9 @@
 #include "model/curve.h"
 #include "util/search.h"
 
-const struct knot *curve_floor(const struct curve *curve)
+const struct curve_point *curve_floor(const struct curve *curve)
 {
-	return &curve->knots[curve->nr_knots - 1];
+	return &curve->points[curve->nr_points - 1];
 }
 
 static double between(double from, double to, double part)
@@ -15,63 +15,63 @@ static double between(double from, double to, double part)
 	return from + (to - from) * part;
 }
 
-static struct knot interpolate(const struct curve *curve, double size)
+static struct curve_point interpolate(const struct curve *curve, double size)
 {
-	const struct knot *from =
-		last_at_most(curve->knots, curve->nr_knots, size, size);
-	const struct knot *to = from + 1;
-	struct knot knot = *from;
+	const struct curve_point *from =
+		last_at_most(curve->points, curve->nr_points, size, size);
+	const struct curve_point *to = from + 1;
+	struct curve_point point = *from;
 	double part;
 
-	knot.size = size;
+	point.size = size;
 	if (from == curve_floor(curve) || size <= from->size)
-		return knot;
+		return point;
 	part = (size - from->size) / (to->size - from->size);
-	knot.misses = between(from->misses, to->misses, part);
-	knot.fetches = between(from->fetches, to->fetches, part);
-	knot.blur = between(from->blur, to->blur, part);
+	point.misses = between(from->misses, to->misses, part);
+	point.fetches = between(from->fetches, to->fetches, part);
+	point.blur = between(from->blur, to->blur, part);
 	/* Where in a bucket its references lie is not known. */
-	knot.error = hypot(between(from->error, to->error, part),
-			   (from->misses - to->misses) * fmax(part, 1 - part));
-	return knot;
+	point.error = hypot(between(from->error, to->error, part),
+			    (from->misses - to->misses) * fmax(part, 1 - part));
+	return point;
 }
 
 /* Part of a unit caches nothing, but a size from bytes may be a hair short. */
-static struct knot exact_at(const struct curve *curve, double size)
+static struct curve_point exact_at(const struct curve *curve, double size)
 {
 	double last = (double)(curve->nr_misses_at - 1);
 	size_t whole = (size_t)fmin(fmax(size + 1e-6, 0), last);
 	double misses = (double)curve->misses_at[whole] / curve->references;
 
-	return (struct knot){ .size = size,
-			      .misses = misses,
-			      .fetches = misses };
+	return (struct curve_point){ .size = size,
+				     .misses = misses,
+				     .fetches = misses };
 }
 
-struct knot curve_at(const struct curve *curve, double size)
+struct curve_point curve_at(const struct curve *curve, double size)
 {
-	struct knot knot;
+	struct curve_point point;
 	double left, right;
 
 	if (curve->misses_at)
 		return exact_at(curve, size);
-	knot = interpolate(curve, size);
-	left = interpolate(curve, size - knot.blur).misses;
-	right = interpolate(curve, size + knot.blur).misses;
-	knot.error = hypot(knot.error,
-			   fmax(left - knot.misses, knot.misses - right));
-	knot.error = fmin(knot.error, fmax(knot.misses, 1 - knot.misses));
-	return knot;
+	point = interpolate(curve, size);
+	left = interpolate(curve, size - point.blur).misses;
+	right = interpolate(curve, size + point.blur).misses;
+	point.error = hypot(point.error,
+			    fmax(left - point.misses, point.misses - right));
+	point.error = fmin(point.error, fmax(point.misses, 1 - point.misses));
+	return point;
 }
 
 double curve_size_for(const struct curve *curve, double share)
 {
 	double enough = between(curve_floor(curve)->misses, 1, share);
-	const struct knot *knot = curve->knots;
+	const struct curve_point *point = curve->points;
 
-	while (knot < curve_floor(curve) && knot->misses > enough)
-		knot++;
-	return knot->size;
+	while (point < curve_floor(curve) && point->misses > enough)
+		point++;
+	return point->size;
 }
 
 double curve_knee(const struct curve *curve)
@@ -82,6 +82,6 @@ double curve_knee(const struct curve *curve)
 
 void curve_free(struct curve *curve)
 {
-	free(curve->knots);
+	free(curve->points);
 	*curve = (struct curve){};
 }

@@ -2,19 +2,19 @@
 #ifndef CACHEFIT_MODEL_CURVE_H
 #define CACHEFIT_MODEL_CURVE_H
 
-/* A miss-ratio curve, linear between its knots and flat after the last. */
+/* A miss-ratio curve, linear between its points and flat after the last. */
 
 #include <cachefit/portable.h>
 
 /**
- * struct knot - the curve at one size; all but @size are shares of references
+ * struct curve_point - the curve at one size; all but @size are shares of references
  * @size: in units
  * @misses: first touches included
  * @fetches: the misses that read the device
  * @error: half the width of a 95% interval, from which pages were sampled
  * @blur: the same for the position along the size axis, in units
  */
-struct knot {
+struct curve_point {
 	double size;
 	double misses;
 	double fetches;
@@ -24,8 +24,8 @@ struct knot {
 
 /**
  * struct curve - misses by cache size
- * @knots: by size, the first at 0
- * @nr_knots: at least one
+ * @points: by size, the first at 0
+ * @nr_points: at least one
  * @references: in the recording
  * @distinct: units that the recording is known to span
  * @sampled: the figures are estimates
@@ -33,8 +33,8 @@ struct knot {
  * @nr_misses_at: their number
  */
 struct curve {
-	struct knot *knots;
-	size_t nr_knots;
+	struct curve_point *points;
+	size_t nr_points;
 	double references;
 	double distinct;
 	bool sampled;
@@ -43,9 +43,9 @@ struct curve {
 };
 
 /* The curve at any size. Its @error includes the effect of its @blur. */
-struct knot curve_at(const struct curve *curve, double size);
-/* The last knot: only first touches miss from there on. */
-const struct knot *curve_floor(const struct curve *curve);
+struct curve_point curve_at(const struct curve *curve, double size);
+/* The last point: only first touches miss from there on. */
+const struct curve_point *curve_floor(const struct curve *curve);
 /* The least size that leaves no more than @share of the avoidable misses. */
 double curve_size_for(const struct curve *curve, double share);
 /* The least size that gets 90% of the hits of any size; NaN if there are none. */

@@ -71,7 +71,7 @@ struct age_row *age_distributions(struct predictor *predictor, double size,
 	const struct reuses *reuses = predictor->reuses;
 	double fills = size / reuses->lru->references;
 	double evictions =
-		fmax(predict(predictor, size).knot.misses - fills, 0);
+		fmax(predict(predictor, size).point.misses - fills, 0);
 	struct rows rows = {};
 
 	cover(&rows, 1);

@@ -17,8 +17,9 @@ static unsigned int buckets_in_use(const struct cachefit_reuse *reuse)
 	return count;
 }
 
-/* Errors of the knot at the lower edge of @bucket. */
-static void set_errors(struct knot *knot, const struct calibration *calibration,
+/* Errors of the point at the lower edge of @bucket. */
+static void set_errors(struct curve_point *point,
+		       const struct calibration *calibration,
 		       unsigned int bucket, const struct curve *curve)
 {
 	unsigned int band = cachefit_band(bucket);
@@ -26,16 +27,16 @@ static void set_errors(struct knot *knot, const struct calibration *calibration,
 		      CACHEFIT_BAND_BUCKETS;
 	double skipped = calibration->period[band] - 1;
 
-	knot->error = calibration->error[band];
+	point->error = calibration->error[band];
 	if (part)
-		knot->error +=
-			(calibration->error[band + 1] - knot->error) * part;
+		point->error +=
+			(calibration->error[band + 1] - point->error) * part;
 	/* Up to three samples' worth of pages may all differ, and go unseen. */
-	knot->error =
-		hypot(knot->error / curve->references,
-		      knot->misses * fmin(3 * skipped / curve->distinct, 1));
+	point->error =
+		hypot(point->error / curve->references,
+		      point->misses * fmin(3 * skipped / curve->distinct, 1));
 	/* A distance is a count of sampled pages, each standing for many. */
-	knot->blur = NORMAL_95 * sqrt(skipped * (knot->size + skipped));
+	point->blur = NORMAL_95 * sqrt(skipped * (point->size + skipped));
 }
 
 static void from_distances(struct curve *curve,
@@ -45,12 +46,12 @@ static void from_distances(struct curve *curve,
 	unsigned int bucket = buckets_in_use(reuse);
 	struct calibration calibration;
 	double misses, fetches, scale;
-	struct knot *last;
+	struct curve_point *last;
 
 	calibrate(&calibration, reuse, references);
-	curve->nr_knots = bucket + 1;
-	curve->knots = xcalloc(curve->nr_knots, sizeof(*curve->knots));
-	last = &curve->knots[bucket];
+	curve->nr_points = bucket + 1;
+	curve->points = xcalloc(curve->nr_points, sizeof(*curve->points));
+	last = &curve->points[bucket];
 
 	scale = calibration.scale[CACHEFIT_FIRST_BAND];
 	fetches = scale * (double)reuse->first[CACHEFIT_FETCH] +
@@ -63,48 +64,48 @@ static void from_distances(struct curve *curve,
 			(double)cachefit_bucket_high(bucket - 1);
 
 	for (; bucket; bucket--) {
-		struct knot *knot = &curve->knots[bucket];
+		struct curve_point *point = &curve->points[bucket];
 		double fetched =
 			(double)reuse->distance[CACHEFIT_FETCH][bucket - 1];
 		double overwritten =
 			(double)reuse->distance[CACHEFIT_OVERWRITE][bucket - 1];
 
-		knot->size = (double)cachefit_bucket_high(bucket - 1);
-		knot->misses = fmin(misses / references, 1);
-		knot->fetches = fmin(fetches / references, 1);
-		set_errors(knot, &calibration, bucket, curve);
-		curve->sampled |= knot->error > 0;
+		point->size = (double)cachefit_bucket_high(bucket - 1);
+		point->misses = fmin(misses / references, 1);
+		point->fetches = fmin(fetches / references, 1);
+		set_errors(point, &calibration, bucket, curve);
+		curve->sampled |= point->error > 0;
 
 		scale = calibration.scale[cachefit_band(bucket - 1)];
 		fetches += scale * fetched;
 		misses += scale * (fetched + overwritten);
 	}
-	curve->knots[0] = (struct knot){ .misses = 1, .fetches = 1 };
+	curve->points[0] = (struct curve_point){ .misses = 1, .fetches = 1 };
 	/* No distance is longer than the number of pages. */
 	last->size = fmin(last->size, curve->distinct);
 }
 
-/* Between the knots that stay, curve_at() then knows how little is known. */
-static void keep_coarse_knots(struct curve *curve)
+/* Between the points that stay, curve_at() then knows how little is known. */
+static void keep_coarse_points(struct curve *curve)
 {
 	size_t kept = 1, i;
 
-	for (i = 1; i < curve->nr_knots; i++) {
-		if (i == curve->nr_knots - 1 ||
-		    metrics_is_edge((u64)curve->knots[i].size))
-			curve->knots[kept++] = curve->knots[i];
+	for (i = 1; i < curve->nr_points; i++) {
+		if (i == curve->nr_points - 1 ||
+		    metrics_is_edge((u64)curve->points[i].size))
+			curve->points[kept++] = curve->points[i];
 	}
-	curve->nr_knots = kept;
+	curve->nr_points = kept;
 }
 
-static void add_knot(struct curve *curve, double size, double misses,
-		     double error)
+static void add_point(struct curve *curve, double size, double misses,
+		      double error)
 {
-	*append(curve->knots, curve->nr_knots) =
-		(struct knot){ .size = size,
-			       .misses = misses,
-			       .fetches = misses,
-			       .error = error };
+	*append(curve->points, curve->nr_points) =
+		(struct curve_point){ .size = size,
+				      .misses = misses,
+				      .fetches = misses,
+				      .error = error };
 	curve->sampled |= error > 0;
 }
 
@@ -112,15 +113,15 @@ static void from_points(struct curve *curve, const struct subject *subject)
 {
 	size_t i;
 
-	add_knot(curve, 0, 1, 0);
+	add_point(curve, 0, 1, 0);
 	for (i = 0; i < subject->nr_points; i++)
-		add_knot(curve, subject->points[i].size,
-			 subject->points[i].miss_ratio,
-			 subject->points[i].error);
+		add_point(curve, subject->points[i].size,
+			  subject->points[i].miss_ratio,
+			  subject->points[i].error);
 	curve->distinct = curve_floor(curve)->size;
 }
 
-/* The knots are an outline, for what walks the whole curve. */
+/* The points are an outline, for what walks the whole curve. */
 static void from_exact(struct curve *curve, const struct subject *subject)
 {
 	u64 longest = subject->nr_misses_at - 1, size = 0;
@@ -128,12 +129,12 @@ static void from_exact(struct curve *curve, const struct subject *subject)
 	curve->misses_at = subject->misses_at;
 	curve->nr_misses_at = subject->nr_misses_at;
 	curve->distinct = (double)curve->misses_at[longest];
-	add_knot(curve, 0, 1, 0);
+	add_point(curve, 0, 1, 0);
 	while (size < longest) {
 		size = cachefit_bucket_high(cachefit_bucket(size + 1));
 		size = size < longest ? size : longest;
-		add_knot(curve, (double)size,
-			 curve_at(curve, (double)size).misses, 0);
+		add_point(curve, (double)size,
+			  curve_at(curve, (double)size).misses, 0);
 	}
 }
 
@@ -148,12 +149,12 @@ int lru_curve(struct curve *curve, const struct subject *subject)
 		from_points(curve, subject);
 	else if (subject->reuse.samples)
 		from_distances(curve, &subject->reuse);
-	if (subject->coarse && curve->nr_knots)
-		keep_coarse_knots(curve);
+	if (subject->coarse && curve->nr_points)
+		keep_coarse_points(curve);
 	/* First touches are those of all hosts, but sizes are for one. */
-	if (subject->nr_hosts > 1 && curve->nr_knots)
+	if (subject->nr_hosts > 1 && curve->nr_points)
 		curve->distinct =
 			fmax(round(curve->distinct / (double)subject->nr_hosts),
 			     curve_floor(curve)->size);
-	return curve->nr_knots ? 0 : -1;
+	return curve->nr_points ? 0 : -1;
 }

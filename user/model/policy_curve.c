@@ -6,8 +6,8 @@
 #include "model/protect.h"
 #include "util/alloc.h"
 
-/* A curve has knots this far apart, and closer ones wherever it is steep. */
-#define KNOT_GROWTH 1.19
+/* A curve has points this far apart, and closer ones wherever it is steep. */
+#define POINT_GROWTH 1.19
 #define MAX_DROP 0.005
 #define LEAST_GROWTH 1.001
 /* Half the width of a bucket. */
@@ -89,21 +89,22 @@ static double fetches_among(const struct reuses *reuses, double misses)
 	return milestone_between(last, first, part).fetches;
 }
 
-static bool solve(const struct predictor *predictor, struct knot *knot)
+static bool solve(const struct predictor *predictor, struct curve_point *point)
 {
 	struct age_model model;
 	bool solved;
 
 	if (predictor->method == METHOD_ODE) {
-		solved = ode_misses(predictor->reuses, knot->size,
-				    &knot->misses);
-		knot->fetches = fetches_among(predictor->reuses, knot->misses);
+		solved = ode_misses(predictor->reuses, point->size,
+				    &point->misses);
+		point->fetches =
+			fetches_among(predictor->reuses, point->misses);
 		return solved;
 	}
-	model = solve_ranked(predictor, knot->size);
+	model = solve_ranked(predictor, point->size);
 	age_model_free(&model);
-	knot->misses = fmin(model.misses, 1);
-	knot->fetches = fmin(model.fetches, knot->misses);
+	point->misses = fmin(model.misses, 1);
+	point->fetches = fmin(model.fetches, point->misses);
 	return model.converged;
 }
 
@@ -113,8 +114,8 @@ static double sampling_error(const struct curve *lru)
 	double worst = 0;
 	size_t i;
 
-	for (i = 0; lru->sampled && i < lru->nr_knots; i++)
-		worst = fmax(worst, lru->knots[i].error);
+	for (i = 0; lru->sampled && i < lru->nr_points; i++)
+		worst = fmax(worst, lru->points[i].error);
 	return worst;
 }
 
@@ -150,43 +151,43 @@ bool predictor_is_erratic(const struct predictor *predictor)
 
 /* A rule of thumb, whose coverage the benchmark of the models measures. */
 static double model_error(const struct predictor *predictor,
-			  const struct knot *knot)
+			  const struct curve_point *point)
 {
 	const struct reuses *reuses = predictor->reuses;
-	double lru = curve_at(reuses->lru, knot->size).misses;
+	double lru = curve_at(reuses->lru, point->size).misses;
 	double least = reuses_last(reuses)->longer;
-	double at_stake = fmin(knot->misses - least, 1 - knot->misses);
+	double at_stake = fmin(point->misses - least, 1 - point->misses);
 	double dependence = reuses->derived ? UNKNOWN_DEPENDENCE :
 					      reuses->dependence;
 	bool fragile = predictor_is_fragile(predictor) || reuses->derived;
 
-	return fmin(BASE_ERROR, (fmax(knot->misses, lru) - least) / 2) +
+	return fmin(BASE_ERROR, (fmax(point->misses, lru) - least) / 2) +
 	       (predictor_is_erratic(predictor) ? ERRATIC_ERROR_BY_GAP :
 						  ERROR_BY_GAP) *
-		       fabs(knot->misses - lru) +
+		       fabs(point->misses - lru) +
 	       (fragile ? FRAGILE_ERROR_BY_DEPENDENCE : ERROR_BY_DEPENDENCE) *
 		       dependence * at_stake;
 }
 
-/* Its error leaves the blur out, as that of a curve's knot does. */
-static struct prediction predict_knot(struct predictor *predictor, double size)
+/* Its error leaves the blur out, as that of a curve's point does. */
+static struct prediction predict_point(struct predictor *predictor, double size)
 {
 	const struct reuses *reuses = predictor->reuses;
-	struct prediction prediction = { .knot = curve_at(reuses->lru, size),
+	struct prediction prediction = { .point = curve_at(reuses->lru, size),
 					 .converged = true };
-	struct knot *knot = &prediction.knot;
+	struct curve_point *point = &prediction.point;
 
 	if (!needs_model(predictor, size))
 		return prediction;
 	rank_for(predictor, size);
 	prediction.protect = predictor->ranking.policy.protect;
-	prediction.converged = solve(predictor, knot);
-	knot->error = hypot(sampling_error(reuses->lru),
-			    model_error(predictor, knot));
+	prediction.converged = solve(predictor, point);
+	point->error = hypot(sampling_error(reuses->lru),
+			     model_error(predictor, point));
 	if (reuses->bucketed)
-		knot->blur = hypot(knot->blur, size * BUCKET_BLUR);
+		point->blur = hypot(point->blur, size * BUCKET_BLUR);
 	if (!prediction.converged) {
-		knot->error = 1;
+		point->error = 1;
 		predictor->failed_size = size;
 	}
 	return prediction;
@@ -194,39 +195,42 @@ static struct prediction predict_knot(struct predictor *predictor, double size)
 
 struct prediction predict(struct predictor *predictor, double size)
 {
-	struct prediction prediction = predict_knot(predictor, size);
-	struct knot *knot = &prediction.knot, moved;
+	struct prediction prediction = predict_point(predictor, size);
+	struct curve_point *point = &prediction.point, moved;
 
 	if (!needs_model(predictor, size))
 		return prediction;
-	moved = knot->blur ?
-			curve_at(predictor->reuses->lru, size + knot->blur) :
-			*knot;
-	if (knot->blur && needs_model(predictor, moved.size))
+	moved = point->blur ?
+			curve_at(predictor->reuses->lru, size + point->blur) :
+			*point;
+	if (point->blur && needs_model(predictor, moved.size))
 		solve(predictor, &moved);
-	knot->error = fmin(hypot(knot->error, knot->misses - moved.misses),
-			   fmax(knot->misses, 1 - knot->misses));
+	point->error = fmin(hypot(point->error, point->misses - moved.misses),
+			    fmax(point->misses, 1 - point->misses));
 	return prediction;
 }
 
-/* Adds knots up to @goal, and halves each step until it is gentle. */
+/* Adds points up to @goal, and halves each step until it is gentle. */
 static void extend_to(struct predictor *predictor, struct curve *curve,
 		      double goal)
 {
-	struct knot pending[64] = { predict_knot(predictor, goal).knot };
+	struct curve_point pending[64] = {
+		predict_point(predictor, goal).point
+	};
 	size_t count = 1;
 
 	while (count) {
-		const struct knot *from = curve_floor(curve);
-		const struct knot *to = &pending[count - 1];
+		const struct curve_point *from = curve_floor(curve);
+		const struct curve_point *to = &pending[count - 1];
 		double middle = floor((from->size + to->size) / 2);
 
 		if (fabs(from->misses - to->misses) > MAX_DROP &&
 		    middle > from->size * LEAST_GROWTH &&
 		    count < ARRAY_SIZE(pending))
-			pending[count++] = predict_knot(predictor, middle).knot;
+			pending[count++] =
+				predict_point(predictor, middle).point;
 		else
-			*append(curve->knots, curve->nr_knots) =
+			*append(curve->points, curve->nr_points) =
 				pending[--count];
 	}
 }
@@ -241,10 +245,10 @@ void predictor_curve(struct predictor *predictor, struct curve *curve)
 		.distinct = lru->distinct,
 		.sampled = lru->sampled,
 	};
-	*append(curve->knots, curve->nr_knots) = lru->knots[0];
+	*append(curve->points, curve->nr_points) = lru->points[0];
 	while (size < end &&
 	       curve_floor(curve)->misses > curve_floor(lru)->misses) {
-		size = fmin(floor(size * KNOT_GROWTH) + 1, end);
+		size = fmin(floor(size * POINT_GROWTH) + 1, end);
 		extend_to(predictor, curve, size);
 	}
 }

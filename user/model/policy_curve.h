@@ -38,12 +38,12 @@ struct predictor {
 
 /**
  * struct prediction - a policy at one size
- * @knot: its @error covers both the sampling and the model
+ * @point: its @error covers both the sampling and the model
  * @protect: the protecting distance that pdp used, or 0
- * @converged: or else @knot is a guess, with an error to match
+ * @converged: or else @point is a guess, with an error to match
  */
 struct prediction {
-	struct knot knot;
+	struct curve_point point;
 	u64 protect;
 	bool converged;
 };

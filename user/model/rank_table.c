@@ -9,10 +9,10 @@
 
 #include "model/policy.h"
 #include "util/alloc.h"
+#include "util/csv_number.h"
+#include "util/csv_read.h"
 #include "util/message.h"
 #include "util/search.h"
-#include "util/sheet.h"
-#include "util/sheet_number.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -20,7 +20,7 @@
 
 struct parser {
 	const char *path;
-	struct sheet sheet;
+	struct csv_file csv;
 	size_t first_row;
 	size_t age_column;
 	size_t rank_column;
@@ -28,12 +28,12 @@ struct parser {
 	char mark;
 };
 
-static size_t column_named(const struct sheet_row *row, const char *name)
+static size_t column_named(const struct csv_row *row, const char *name)
 {
 	size_t column = 0;
 
 	while (column < row->nr_cells &&
-	       strcasecmp(sheet_cell(row, column), name) != 0)
+	       strcasecmp(csv_cell(row, column), name) != 0)
 		column++;
 	return column;
 }
@@ -41,10 +41,10 @@ static size_t column_named(const struct sheet_row *row, const char *name)
 /* A header may have a title above it, and other columns. */
 static bool find_header(struct parser *parser)
 {
-	const struct sheet *sheet = &parser->sheet;
+	const struct csv_file *csv = &parser->csv;
 
-	for (parser->first_row = 0; parser->first_row < sheet->nr_rows;) {
-		const struct sheet_row *row = &sheet->rows[parser->first_row++];
+	for (parser->first_row = 0; parser->first_row < csv->nr_rows;) {
+		const struct csv_row *row = &csv->rows[parser->first_row++];
 
 		parser->age_column = column_named(row, "age");
 		parser->rank_column = column_named(row, "rank");
@@ -58,16 +58,16 @@ static bool find_header(struct parser *parser)
 
 static bool find_bare_pairs(struct parser *parser)
 {
-	const struct sheet *sheet = &parser->sheet;
+	const struct csv_file *csv = &parser->csv;
 
 	/* Excel's way to name the delimiter. */
-	parser->first_row = sheet->nr_rows &&
-			    text_starts(sheet->rows->cells[0], "sep=");
+	parser->first_row = csv->nr_rows &&
+			    text_starts(csv->rows->cells[0], "sep=");
 	parser->age_column = 0;
 	parser->rank_column = 1;
 	parser->nr_columns = 2;
-	return parser->first_row == sheet->nr_rows ||
-	       sheet->rows[parser->first_row].nr_cells == 2;
+	return parser->first_row == csv->nr_rows ||
+	       csv->rows[parser->first_row].nr_cells == 2;
 }
 
 /* The delimiter is the first with which @fits. */
@@ -77,8 +77,8 @@ static bool split_rows(struct parser *parser, const char *text,
 	const char *delimiter;
 
 	for (delimiter = ";\t, "; *delimiter; delimiter++) {
-		sheet_free(&parser->sheet);
-		sheet_parse(&parser->sheet, text, *delimiter);
+		csv_file_free(&parser->csv);
+		csv_read(&parser->csv, text, *delimiter);
 		if (fits(parser))
 			return true;
 	}
@@ -87,16 +87,16 @@ static bool split_rows(struct parser *parser, const char *text,
 
 static int find_rows(struct parser *parser, const char *text)
 {
-	const struct sheet *sheet = &parser->sheet;
+	const struct csv_file *csv = &parser->csv;
 	bool found = split_rows(parser, text, find_header) ||
 		     split_rows(parser, text, find_bare_pairs);
 
-	if (sheet->bad_line)
+	if (csv->bad_line)
 		return fail("%s:%u: a quote is never closed", parser->path,
-			    sheet->bad_line);
+			    csv->bad_line);
 	if (!found)
 		return fail("%s:%u: expected two columns, age and rank",
-			    parser->path, sheet->rows[parser->first_row].line);
+			    parser->path, csv->rows[parser->first_row].line);
 	return 0;
 }
 
@@ -110,9 +110,9 @@ static const char *unsigned_part(const char *cell)
 static const char *read_number(const char *cell, char mark, double *value)
 {
 	const char *digits = unsigned_part(cell), *why;
-	struct sheet_number number;
+	struct csv_number number;
 
-	why = sheet_read_number(digits, mark, &number);
+	why = csv_read_number(digits, mark, &number);
 	if (why || *number.currency || *number.unit)
 		return why ?: "expected a number";
 	why = parse_number(number.digits, value);
@@ -121,11 +121,11 @@ static const char *read_number(const char *cell, char mark, double *value)
 	return why;
 }
 
-static int read_step(const struct parser *parser, const struct sheet_row *row,
+static int read_step(const struct parser *parser, const struct csv_row *row,
 		     struct rank_step *step)
 {
-	const char *age_cell = sheet_cell(row, parser->age_column);
-	const char *rank_cell = sheet_cell(row, parser->rank_column);
+	const char *age_cell = csv_cell(row, parser->age_column);
+	const char *rank_cell = csv_cell(row, parser->rank_column);
 	const char *why;
 	double age = 0;
 
@@ -147,18 +147,18 @@ static int read_step(const struct parser *parser, const struct sheet_row *row,
 
 static int read_steps(const struct parser *parser, struct rank_table *table)
 {
-	const struct sheet *sheet = &parser->sheet;
+	const struct csv_file *csv = &parser->csv;
 	u64 last_age = 0;
 	size_t i;
 
-	for (i = parser->first_row; i < sheet->nr_rows; i++) {
+	for (i = parser->first_row; i < csv->nr_rows; i++) {
 		struct rank_step step = {};
 
-		if (read_step(parser, &sheet->rows[i], &step))
+		if (read_step(parser, &csv->rows[i], &step))
 			return -1;
 		if (table->nr_steps && step.age <= last_age)
 			return fail("%s:%u: ages must rise from row to row",
-				    parser->path, sheet->rows[i].line);
+				    parser->path, csv->rows[i].line);
 		last_age = step.age;
 		/* No line has age 0, and the first rank covers the youngest. */
 		if (step.age == 1 || !table->nr_steps) {
@@ -204,14 +204,13 @@ int rank_table_parse(struct rank_table *table, const char *path,
 	if (!err) {
 		size_t columns[] = { parser.age_column, parser.rank_column };
 
-		parser.mark = sheet_decimal_mark(&parser.sheet,
-						 parser.first_row, columns,
-						 ARRAY_SIZE(columns));
+		parser.mark = csv_decimal_mark(&parser.csv, parser.first_row,
+					       columns, ARRAY_SIZE(columns));
 		err = read_steps(&parser, table);
 	}
 	if (!err)
 		find_jumps(table);
-	sheet_free(&parser.sheet);
+	csv_file_free(&parser.csv);
 	return err;
 }
 

@@ -54,12 +54,12 @@ double reuses_room(const struct reuses *reuses, const struct milestone *from,
  */
 static struct milestone sink(const struct reuses *reuses,
 			     const struct milestone *last,
-			     const struct knot *knot)
+			     const struct curve_point *point)
 {
 	struct milestone next = {
-		.depth = knot->size,
-		.longer = fmin(knot->misses, last->longer),
-		.fetches = fmin(knot->fetches, last->fetches),
+		.depth = point->size,
+		.longer = fmin(point->misses, last->longer),
+		.fetches = fmin(point->fetches, last->fetches),
 	};
 	double width = next.depth - last->depth;
 	struct milestone middle = milestone_between(
@@ -78,7 +78,7 @@ static void follow_curve(struct milestones *depths, const struct reuses *reuses,
 			 double end)
 {
 	const struct curve *lru = reuses->lru;
-	struct knot first = curve_at(lru, 1);
+	struct curve_point first = curve_at(lru, 1);
 	struct milestone last = { .age = 1,
 				  .depth = 1,
 				  .longer = first.misses,
@@ -88,7 +88,8 @@ static void follow_curve(struct milestones *depths, const struct reuses *reuses,
 	while (last.depth < end && last.longer > 0) {
 		u64 high = cachefit_bucket_high(
 			cachefit_bucket((u64)last.depth + 1));
-		struct knot next = curve_at(lru, fmin((double)high, end));
+		struct curve_point next =
+			curve_at(lru, fmin((double)high, end));
 
 		while (last.longer - next.misses > MAX_DROP &&
 		       next.size - last.depth >= 2)
@@ -222,7 +223,7 @@ static double dependence_of(const struct reuses *reuses)
 void reuses_init(struct reuses *reuses, const struct subject *subject,
 		 const struct curve *lru)
 {
-	const struct knot *floor = curve_floor(lru);
+	const struct curve_point *floor = curve_floor(lru);
 	double end = fmax(fmax(lru->distinct, floor->size), 1);
 	struct milestones depths = {}, ages = {};
 

@@ -60,12 +60,12 @@ static double misfit_of(const struct sample *sample, enum shape_kind kind,
 {
 	const struct milestone *start = &sample->start, *at;
 	double span = size - start->depth, misfit = 0;
-	double pace = start->longer * size / span;
+	double speed = start->longer * size / span;
 
 	for (at = sample->reuses->milestones; at <= reuses_last(sample->reuses);
 	     at++) {
 		double seen = (start->longer - at->longer) / sample->share;
-		double steps = (at->age - start->age) * pace;
+		double steps = (at->age - start->age) * speed;
 		double by_age = kind == SHAPE_STACK ?
 					fmin(steps / (2 * span), 1) :
 					-expm1(-steps / size);

@@ -25,7 +25,7 @@ void advice_plan(struct advice *advice)
 	}
 	formula_crossovers(problem, by_budget ? advice->budget : plan->cost,
 			   advice->crossovers);
-	situation_today(advice->situation, problem, &advice->today);
+	baseline_today(advice->baseline, problem, &advice->today);
 }
 
 void advice_compare(struct advice *advice)
@@ -40,11 +40,11 @@ void advice_compare(struct advice *advice)
 	advice->at_best = !advice->has_step_up &&
 			  method->for_budget(problem, INFINITY, &best) &&
 			  best.access_s >= access_s * (1 - 2 * KNAPSACK_TIE);
-	advice->has_thrifty =
+	advice->has_cheaper =
 		isnan(advice->target_s) &&
-		method->for_target(problem, access_s * (1 + THRIFTY_LOSS),
-				   &advice->thrifty) &&
-		advice->thrifty.cost < advice->plan.cost * THRIFTY_COST_SHARE;
+		method->for_target(problem, access_s * (1 + CHEAPER_LOSS),
+				   &advice->cheaper) &&
+		advice->cheaper.cost < advice->plan.cost * CHEAPER_COST_SHARE;
 }
 
 double advice_cache_bytes(const struct advice *advice)
@@ -65,7 +65,7 @@ double advice_useful_cache_bytes(const struct advice *advice)
 
 double advice_limit_bytes(const struct advice *advice)
 {
-	const struct subject *subject = advice->situation->subject;
+	const struct subject *subject = advice->baseline->subject;
 	double needed;
 
 	if (!advice->problem->has_ram || !subject->memory[MEMORY_LIMIT])

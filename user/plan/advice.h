@@ -4,19 +4,19 @@
 
 /* A plan, with the plans around it that put it in perspective. */
 
-#include "plan/situation.h"
+#include "plan/baseline.h"
 #include "profile/window.h"
 
-/* A step up is at least this much faster; a thrifty plan at most this slower. */
+/* A step up is at least this much faster; a cheaper plan at most this slower. */
 #define STEP_UP_GAIN 0.05
-#define THRIFTY_LOSS 0.01
-#define THRIFTY_COST_SHARE 0.9
+#define CHEAPER_LOSS 0.01
+#define CHEAPER_COST_SHARE 0.9
 
 /**
  * struct advice - the answer to one budget or target
  * @method: set by the caller, like the next four
  * @problem: what is planned
- * @situation: where the problem came from
+ * @baseline: where the problem came from
  * @budget: or NaN
  * @target_s: or NaN
  * @found: there is a plan within @budget, or one that meets @target_s
@@ -25,15 +25,15 @@
  * @today: the hierarchy as it stands
  * @has_step_up: @step_up is set
  * @step_up: the cheapest plan that is clearly faster
- * @has_thrifty: @thrifty is set
- * @thrifty: a clearly cheaper plan that is nearly as fast
+ * @has_cheaper: @cheaper is set
+ * @cheaper: a clearly cheaper plan that is nearly as fast
  * @at_best: no budget would give a faster plan
  * @peak: the same for the peak window, if the input has several; or NULL
  */
 struct advice {
 	const struct method *method;
 	const struct problem *problem;
-	const struct situation *situation;
+	const struct baseline *baseline;
 	double budget;
 	double target_s;
 
@@ -43,8 +43,8 @@ struct advice {
 	struct plan today;
 	bool has_step_up;
 	struct plan step_up;
-	bool has_thrifty;
-	struct plan thrifty;
+	bool has_cheaper;
+	struct plan cheaper;
 	bool at_best;
 	const struct peak_advice *peak;
 };

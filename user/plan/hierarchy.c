@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
+#include "plan/baseline.h"
 #include "plan/hierarchy.h"
-#include "plan/situation.h"
 
 void hierarchy_init(struct hierarchy *hierarchy,
 		    const struct catalogue *catalogue, u64 unit_bytes)
@@ -13,10 +13,10 @@ void hierarchy_init(struct hierarchy *hierarchy,
 		.source = SOURCE_TRACE,
 		.unit_bytes = unit_bytes,
 	};
-	struct situation situation = { .profile = &profile, .subject = &trace };
+	struct baseline baseline = { .profile = &profile, .subject = &trace };
 
 	*hierarchy = (struct hierarchy){};
-	situation_pose(&situation, catalogue, &hierarchy->problem);
+	baseline_pose(&baseline, catalogue, &hierarchy->problem);
 }
 
 void hierarchy_size(struct hierarchy *hierarchy, const double *bytes,
@@ -44,11 +44,12 @@ void hierarchy_size(struct hierarchy *hierarchy, const double *bytes,
 }
 
 /* The sum of plan_evaluate(), from replayed miss ratios in place of a curve. */
-void hierarchy_evaluate(struct hierarchy *hierarchy, const struct knot *passes)
+void hierarchy_evaluate(struct hierarchy *hierarchy,
+			const struct curve_point *passes)
 {
 	const struct problem *problem = &hierarchy->problem;
 	struct plan *plan = &hierarchy->plan;
-	struct knot reach = { .misses = 1 };
+	struct curve_point reach = { .misses = 1 };
 	size_t i;
 
 	for (i = 0; i < problem->nr_tiers; i++) {

@@ -24,6 +24,7 @@ void hierarchy_init(struct hierarchy *hierarchy,
 void hierarchy_size(struct hierarchy *hierarchy, const double *bytes,
 		    size_t count);
 /* Takes the miss ratio of each tier that caches, and its error, in order. */
-void hierarchy_evaluate(struct hierarchy *hierarchy, const struct knot *passes);
+void hierarchy_evaluate(struct hierarchy *hierarchy,
+			const struct curve_point *passes);
 
 #endif

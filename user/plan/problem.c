@@ -34,8 +34,8 @@ double tier_useful_bytes(const struct problem *problem, const struct tier *tier)
 	return problem->tiers[backing_index(problem)].least_bytes ?: MAX_BYTES;
 }
 
-static struct knot knot_for(const struct problem *problem,
-			    const struct tier *tier, double cache_bytes)
+static struct curve_point point_for(const struct problem *problem,
+				    const struct tier *tier, double cache_bytes)
 {
 	double data_bytes = problem->tiers[backing_index(problem)].least_bytes;
 
@@ -44,8 +44,8 @@ static struct knot knot_for(const struct problem *problem,
 				cache_bytes / problem->unit_bytes);
 	/* The law never reaches zero, but a cache of all the data does. */
 	if (data_bytes && cache_bytes >= data_bytes)
-		return (struct knot){};
-	return (struct knot){
+		return (struct curve_point){};
+	return (struct curve_point){
 		.fetches = power_law_misses(&problem->law, cache_bytes),
 	};
 }
@@ -53,7 +53,7 @@ static struct knot knot_for(const struct problem *problem,
 double tier_misses(const struct problem *problem, const struct tier *tier,
 		   double cache_bytes)
 {
-	return knot_for(problem, tier, cache_bytes).fetches;
+	return point_for(problem, tier, cache_bytes).fetches;
 }
 
 bool problem_is_modelled(const struct problem *problem)
@@ -70,20 +70,20 @@ bool problem_is_modelled(const struct problem *problem)
 /* Jacob's equation 2, over the levels in use. */
 void plan_evaluate(const struct problem *problem, struct plan *plan)
 {
-	struct knot reach = { .fetches = 1 };
+	struct curve_point reach = { .fetches = 1 };
 	size_t i;
 
 	plan->cost = plan->access_s = plan->error_s = 0;
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct tier *tier = &problem->tiers[i];
 		struct level *level = &plan->levels[i];
-		struct knot past = {};
+		struct curve_point past = {};
 
 		plan->cost += level->cost;
 		level->serves = 0;
 		if (i < backing_index(problem)) {
-			past = knot_for(problem, tier,
-					tier_cache_bytes(tier, level->bytes));
+			past = point_for(problem, tier,
+					 tier_cache_bytes(tier, level->bytes));
 			/* A level no larger than one above holds nothing new. */
 			if (past.fetches > reach.fetches)
 				past = reach;

@@ -6,9 +6,9 @@
 
 #include <assert.h>
 
-#include "catalogue/catalogue.h"
 #include "model/policy.h"
 #include "model/power_law.h"
+#include "plan/catalogue.h"
 #include "plan/knapsack.h"
 #include "profile/profile.h"
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "profile/exact_text.h"
+#include "sys/spare_memory.h"
 #include "util/alloc.h"
-#include "util/spare_memory.h"
 
 #define ALWAYS_FITS (1 << 17)
 #define DISAGREES "it does not agree with the counts"

@@ -3,6 +3,7 @@
 
 #include "profile/exact_text.h"
 #include "profile/rows.h"
+#include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/message.h"

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "profile/lru_stack.h"
+#include "sys/spare_memory.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
-#include "util/spare_memory.h"
 
 /* More slots make renumbering rarer, and the tree too large for the cache. */
 #define SLOTS_PER_KEY 4
@@ -22,21 +22,21 @@ void lru_stack_init(struct lru_stack *stack)
 {
 	*stack = (struct lru_stack){ .next_slot = 1 };
 	key_table_init(&stack->keys);
-	vacancies_init(&stack->vacancies, 1);
+	rank_bitmap_init(&stack->bitmap, 1);
 }
 
 void lru_stack_free(struct lru_stack *stack)
 {
 	key_table_free(&stack->keys);
-	vacancies_free(&stack->vacancies);
+	rank_bitmap_free(&stack->bitmap);
 	free(stack->epoch_starts);
 }
 
 /* Closes the gaps in the log. An empty entry's slot is 0, and stays so. */
 static void renumber(struct lru_stack *stack)
 {
-	struct vacancies *vacancies = &stack->vacancies;
-	autofree u32 *before = vacancies_before_words(vacancies);
+	struct rank_bitmap *bitmap = &stack->bitmap;
+	autofree u32 *before = rank_bitmap_before_words(bitmap);
 	struct key_entry *entry = stack->keys.entries;
 	u64 wanted = SLOTS_PER_KEY * (stack->keys.count + KEY_BATCH);
 	size_t i;
@@ -45,14 +45,14 @@ static void renumber(struct lru_stack *stack)
 		u32 slot = entry[i].value;
 
 		entry[i].value -=
-			slot - vacancies_renumber(vacancies, before, slot);
+			slot - rank_bitmap_renumber(bitmap, before, slot);
 	}
 	for (i = 0; i < stack->nr_epochs; i++)
-		stack->epoch_starts[i] = vacancies_renumber(
-			vacancies, before, stack->epoch_starts[i]);
+		stack->epoch_starts[i] = rank_bitmap_renumber(
+			bitmap, before, stack->epoch_starts[i]);
 	stack->next_slot = stack->keys.count + 1;
-	vacancies_free(vacancies);
-	vacancies_init(vacancies, wanted < MOST_SLOTS ? wanted : MOST_SLOTS);
+	rank_bitmap_free(bitmap);
+	rank_bitmap_init(bitmap, wanted < MOST_SLOTS ? wanted : MOST_SLOTS);
 }
 
 static u64 time_at(u64 clock)
@@ -86,7 +86,7 @@ void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
 	u32 slots[KEY_BATCH];
 	size_t i;
 
-	if (stack->next_slot + count >= stack->vacancies.nr_slots)
+	if (stack->next_slot + count >= stack->bitmap.nr_slots)
 		renumber(stack);
 	key_table_prepare(&stack->keys, keys, hashes, count);
 	table = stack->keys;
@@ -99,8 +99,8 @@ void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
 		reuses->times[i] = time_at(clock) - (entry->value >> 32);
 		entry->value = time_at(clock) << 32 | (next + i);
 	}
-	vacancies_measure(&stack->vacancies, slots, next, reuses->distances,
-			  count);
+	rank_bitmap_measure(&stack->bitmap, slots, next, reuses->distances,
+			    count);
 	if (time_at(clock) >> 32)
 		add_epochs(stack, slots, count, period, reuses->times);
 	stack->keys.count = table.count;
@@ -109,7 +109,7 @@ void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
 }
 
 struct sieve {
-	struct vacancies *vacancies;
+	struct rank_bitmap *bitmap;
 	u32 period;
 };
 
@@ -119,13 +119,13 @@ static bool stays(u64 key, u64 value, void *data)
 
 	if (cachefit_sampled(sample_hash(key), sieve->period))
 		return true;
-	vacancies_mark(sieve->vacancies, value);
+	rank_bitmap_mark(sieve->bitmap, value);
 	return false;
 }
 
 void lru_stack_thin(struct lru_stack *stack, u32 period)
 {
 	key_table_filter(&stack->keys, stays,
-			 &(struct sieve){ &stack->vacancies, period });
+			 &(struct sieve){ &stack->bitmap, period });
 	renumber(stack);
 }

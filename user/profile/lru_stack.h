@@ -4,7 +4,7 @@
 
 /* Exact stack distances and reuse times, in memory that grows only with keys. */
 
-#include "profile/vacancies.h"
+#include "profile/rank_bitmap.h"
 #include "util/key_table.h"
 
 /* At worst: the table as it doubles, and the results. */
@@ -13,7 +13,7 @@
 /**
  * struct lru_stack - the history of a stream
  * @keys: each one's slot, and above that the low half of its clock
- * @vacancies: of the slots
+ * @bitmap: of the slots
  * @next_slot: for the next reference
  * @clock: in 256ths of a reference
  * @epoch_starts: the first slot of each later value of the clock's high half
@@ -21,7 +21,7 @@
  */
 struct lru_stack {
 	struct key_table keys;
-	struct vacancies vacancies;
+	struct rank_bitmap bitmap;
 	u32 next_slot;
 	u64 clock;
 	u32 *epoch_starts;

@@ -10,6 +10,8 @@
 #include "util/text.h"
 
 #define MAX_NAMES_LISTED 20
+/* Less than this is a program loading itself from the root file system. */
+#define FILESYSTEM_SHARE 0.01
 
 const char *const source_names[NR_SOURCES] = {
 	[SOURCE_PAGE_CACHE] = "page-cache",
@@ -247,4 +249,31 @@ const struct subject *profile_select(const struct profile *profile,
 			"choose one of the recorded cgroups with --cgroup:");
 	list_subjects(profile);
 	return NULL;
+}
+
+bool filesystem_matters(const struct subject *subject,
+			const struct filesystem *filesystem)
+{
+	return (double)filesystem->references >=
+	       FILESYSTEM_SHARE * (double)subject->reuse.sampled;
+}
+
+struct storage subject_storage(const struct subject *subject)
+{
+	struct storage sum = {};
+	size_t i;
+
+	for (i = 0; i < subject->nr_filesystems; i++) {
+		const struct filesystem *filesystem = &subject->filesystems[i];
+
+		if (!filesystem_matters(subject, filesystem))
+			continue;
+		sum.used_bytes += (double)filesystem->used_bytes;
+		sum.size_bytes += (double)filesystem->size_bytes;
+		sum.has_btrfs |= !strcmp(filesystem->type, "btrfs");
+		if (!sum.busiest ||
+		    filesystem->references > sum.busiest->references)
+			sum.busiest = filesystem;
+	}
+	return sum;
 }

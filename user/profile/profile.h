@@ -174,6 +174,20 @@ int subject_subtract(struct subject *subject, const struct subject *earlier);
 /* Undoes what rounding adds up to in a sum, so that rows_check() holds. */
 void subject_regroup(struct subject *subject);
 
+/* Whether it had enough of the references to count as holding the data. */
+bool filesystem_matters(const struct subject *subject,
+			const struct filesystem *filesystem);
+
+/* The sum of those file systems. @busiest is NULL if there are none. */
+struct storage {
+	double used_bytes;
+	double size_bytes;
+	const struct filesystem *busiest;
+	bool has_btrfs;
+};
+
+struct storage subject_storage(const struct subject *subject);
+
 /* The form in which subjects are named: "/a/b", from any spelling of it. */
 char *cgroup_canonical_name(const char *path, const char *mount);
 /* Takes that form after text_printable(), which is how a file holds it. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "profile/window_file.h"
+#include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/json.h"

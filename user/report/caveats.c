@@ -68,8 +68,8 @@ static double worst_error(const struct curve *curve)
 	double worst = 0;
 	size_t i;
 
-	for (i = 0; i < curve->nr_knots; i++)
-		worst = fmax(worst, curve->knots[i].error);
+	for (i = 0; i < curve->nr_points; i++)
+		worst = fmax(worst, curve->points[i].error);
 	return worst;
 }
 
@@ -78,7 +78,7 @@ static void compare_with_measured(const struct subject *subject,
 {
 	double cache = (double)subject->memory[MEMORY_CACHE];
 	double measured = subject_measured_miss_ratio(subject);
-	struct knot today = curve_at(curve, cache / unit_bytes);
+	struct curve_point today = curve_at(curve, cache / unit_bytes);
 
 	if (!subject->memory[MEMORY_HOST_TOTAL] ||
 	    !(fabs(today.misses - measured) > LARGE_DISAGREEMENT + today.error))
@@ -184,7 +184,7 @@ static void warn_of_formula(const struct problem *problem)
 
 void warn_of_assumptions(const struct advice *advice)
 {
-	const struct situation *situation = advice->situation;
+	const struct baseline *baseline = advice->baseline;
 	const struct problem *problem = advice->problem;
 	size_t i = backing_index(problem);
 
@@ -193,14 +193,14 @@ void warn_of_assumptions(const struct advice *advice)
 	if (advice->plan.slack > NOTABLE_SLACK)
 		warn("the catalogue allows too many plans to try them all: one that is up to %s better may exist",
 		     format_percent(advice->plan.slack).text);
-	if (!situation->subject)
+	if (!baseline->subject)
 		return;
 	/* A sweep's last budget may buy no plan at all. */
 	if (advice->plan.access_s &&
 	    advice->plan.error_s >= advice->plan.access_s &&
 	    problem->curve->sampled)
 		warn("the samples leave the access time very uncertain, as near a cliff in the curve: sample at a higher rate, or allow a margin in size");
-	if (situation->built_in && situation->medium == MEDIUM_UNKNOWN)
+	if (baseline->built_in && baseline->medium == MEDIUM_UNKNOWN)
 		warn("the input does not show what kind of device holds the data, so a hard disk is assumed. If it is faster, the gain is far smaller: give --devices");
 
 	/* The lowest cache in use is the largest. */

@@ -6,14 +6,14 @@
 
 #include <jansson.h>
 
-#include "plan/tenant.h"
+#include "share/workload.h"
 
 /**
  * struct comparison - three ways to run one cache
  * @outcomes: how they do
  * @fair: the objective is the worst slow-down
- * @weighted: the objective and the worst slow-downs count some tenants more
- * @rates: where the tenants' rates came from
+ * @weighted: the objective and the worst slow-downs count some workloads more
+ * @rates: where the workloads' rates came from
  * @misses: what an outcome counts, such as "Misses"
  * @cost: what the objective is otherwise
  * @unmanaged: what it is called when nothing is divided

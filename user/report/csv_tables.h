@@ -4,7 +4,7 @@
 
 /* What --csv takes from each command's JSON. */
 
-#include "util/spreadsheet.h"
+#include "util/csv_write.h"
 
 extern const struct csv_table doctor_csv[], summary_csv[], curve_csv[],
 	simulate_csv[], formula_csv[], plan_csv[], split_csv[], llc_csv[],

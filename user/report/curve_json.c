@@ -42,12 +42,12 @@ static json_t *point_json(const struct curve_report *report,
 
 	json_put(point, "size", json_rounded(size));
 	json_put(point, "bytes", bytes_json(report, size));
-	json_put(point, "miss_ratio", json_figure(at.knot.misses));
-	json_put(point, "misses", json_rounded(at.knot.misses * references));
+	json_put(point, "miss_ratio", json_figure(at.point.misses));
+	json_put(point, "misses", json_rounded(at.point.misses * references));
 	if (report->profile->source == SOURCE_PAGE_CACHE)
 		json_put(point, "device_reads",
-			 json_rounded(at.knot.fetches * references));
-	json_put(point, "error", json_figure(at.knot.error));
+			 json_rounded(at.point.fetches * references));
+	json_put(point, "error", json_figure(at.point.error));
 	if (!policy_is_exact_lru(&predictor->policy))
 		json_put(point, "converged", json_boolean(at.converged));
 	if (predictor->policy.kind == POLICY_PDP)

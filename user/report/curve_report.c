@@ -194,7 +194,7 @@ static bool lru_has_errors(const struct curve_report *report)
 
 static void add_error(struct table *table, const struct prediction *at)
 {
-	double points = 100 * at->knot.error;
+	double points = 100 * at->point.error;
 	autofree char *error =
 		xasprintf("+/- %.*f", points < 0.095 ? 2 : 1, points);
 
@@ -235,9 +235,9 @@ static void add_row(struct table *table, const struct curve_report *report,
 	for (i = 0; i < report->nr_predictors; i++) {
 		struct prediction at = predict(&report->predictors[i], size);
 		double misses =
-			at.knot.misses * report->reuses->lru->references;
+			at.point.misses * report->reuses->lru->references;
 
-		table_add(table, format_percent(at.knot.misses).text);
+		table_add(table, format_percent(at.point.misses).text);
 		if (lru_errors ||
 		    !policy_is_exact_lru(&report->predictors[i].policy))
 			add_error(table, &at);

@@ -17,8 +17,9 @@ struct comparison llc_comparison(const struct llc_report *report)
 	return (struct comparison){
 		.outcomes = &report->plan.outcomes,
 		.fair = report->problem.fair,
-		.weighted = tenants_are_weighted(report->problem.tenants,
-						 report->problem.nr_tenants),
+		.weighted =
+			workloads_are_weighted(report->problem.workloads,
+					       report->problem.nr_workloads),
 		.rates = report->rates,
 		.misses = "Misses",
 		.cost = "number of misses",
@@ -55,20 +56,20 @@ void llc_report_warn(const struct llc_report *report)
 	size_t i;
 
 	warn_of_mount(report);
-	if (report->plan.nr_classes < problem->nr_tenants)
+	if (report->plan.nr_classes < problem->nr_workloads)
 		warn("there is room for only %zu groups, so some of the %zu workloads share one",
-		     report->plan.nr_classes, problem->nr_tenants);
+		     report->plan.nr_classes, problem->nr_workloads);
 	if (!problem->lru && report->policy->kind != POLICY_RANDOM)
 		warn("workloads that share ways are taken to evict each other at random. Under %s they may share better, so the gain may be overstated",
 		     policy_label(report->policy).text);
-	for (i = 0; i < problem->nr_tenants; i++) {
+	for (i = 0; i < problem->nr_workloads; i++) {
 		const struct way_share *share = &report->plan.shares[i];
 
-		if (tenant_slowdown(&problem->tenants[i],
-				    share->conflict_misses,
-				    share->at.misses) > NOTABLE_CONFLICTS)
+		if (workload_slowdown(&problem->workloads[i],
+				      share->conflict_misses,
+				      share->at.misses) > NOTABLE_CONFLICTS)
 			warn("%s: conflicts in the sets of a real cache would raise its misses from %s to %s: --conflicts plans for that",
-			     problem->tenants[i].name,
+			     problem->workloads[i].name,
 			     format_percent(share->at.misses).text,
 			     format_percent(share->conflict_misses).text);
 	}
@@ -84,11 +85,11 @@ static void print_shares(const struct llc_report *report)
 	size_t i;
 
 	table_add_row(&table, titles);
-	for (i = 0; i < report->problem.nr_tenants; i++) {
+	for (i = 0; i < report->problem.nr_workloads; i++) {
 		const struct way_share *share = &report->plan.shares[i];
 		u64 mask = report->plan.masks[share->class];
 
-		table_add(&table, report->problem.tenants[i].name);
+		table_add(&table, report->problem.workloads[i].name);
 		table_add(&table, format_count(hweight64(mask)).text);
 		table_add(&table, format_size(share->bytes).text);
 		table_add(&table, format_mask(mask).text);
@@ -126,7 +127,7 @@ static void say_ways(const struct llc_report *report)
 static void say_assumptions(const struct llc_report *report,
 			    const struct comparison *comparison)
 {
-	const struct tenant *any = report->problem.tenants;
+	const struct workload *any = report->problem.workloads;
 
 	say_ways(report);
 	if (any->private_bytes)
@@ -242,13 +243,13 @@ void llc_report_text(const struct llc_report *report)
 
 static json_t *share_json(const struct llc_report *report, size_t index)
 {
-	const struct tenant *tenant = &report->problem.tenants[index];
+	const struct workload *workload = &report->problem.workloads[index];
 	const struct way_share *share = &report->plan.shares[index];
 	u64 mask = report->plan.masks[share->class];
 	autofree char *schemata = resctrl_schemata(report->resctrl, mask);
 	json_t *json = json_object();
 
-	json_put(json, "name", json_text(tenant->name));
+	json_put(json, "name", json_text(workload->name));
 	json_put(json, "ways", json_integer(hweight64(mask)));
 	json_put(json, "mask", json_string(format_mask(mask).text));
 	json_put(json, "miss_ratio", json_figure(share->at.misses));
@@ -256,10 +257,10 @@ static json_t *share_json(const struct llc_report *report, size_t index)
 	json_put(json, "bytes", json_rounded(share->bytes));
 	json_put(json, "group", json_string(report->groups[share->class]));
 	json_put(json, "schemata", json_string(text_trim(schemata)));
-	json_put(json, "rate", json_figure(tenant->rate));
+	json_put(json, "rate", json_figure(workload->rate));
 	json_put(json, "slowdown", json_figure(share->slowdown));
 	json_put(json, "private_miss_ratio",
-		 json_figure(tenant_at(tenant, 0).misses));
+		 json_figure(workload_at(workload, 0).misses));
 	json_put(json, "conflict_miss_ratio",
 		 json_figure(share->conflict_misses));
 	json_put(json, "equal_miss_ratio", json_figure(share->equal_misses));
@@ -276,7 +277,7 @@ void llc_report_json(const struct llc_report *report)
 	autofree char *pqos = pqos_command(report);
 	size_t i;
 
-	for (i = 0; i < problem->nr_tenants; i++)
+	for (i = 0; i < problem->nr_workloads; i++)
 		json_array_append_new(shares, share_json(report, i));
 	json_put(result, "shares", shares);
 	comparison_json(&comparison, result);
@@ -286,7 +287,7 @@ void llc_report_json(const struct llc_report *report)
 	json_put(result, "cache_ways", json_rounded((double)report->ways));
 	json_put(result, "way_bytes", json_rounded(problem->way_bytes));
 	json_put(result, "private_bytes",
-		 json_rounded(problem->tenants->private_bytes));
+		 json_rounded(problem->workloads->private_bytes));
 	json_put(result, "usable_mask",
 		 json_string(format_mask(problem->usable).text));
 	json_put(result, "shareable_bits",

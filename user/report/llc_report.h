@@ -2,16 +2,16 @@
 #ifndef CACHEFIT_REPORT_LLC_REPORT_H
 #define CACHEFIT_REPORT_LLC_REPORT_H
 
-#include "host/resctrl.h"
+#include "apply/resctrl.h"
 #include "model/policy.h"
-#include "plan/ways.h"
 #include "report/comparison.h"
+#include "share/ways.h"
 
 /**
  * struct llc_report - a division of the last-level cache
  * @problem: what was divided
  * @plan: and how
- * @rates: where the tenants' rates came from
+ * @rates: where the workloads' rates came from
  * @resctrl: the mount, in any state
  * @policy: of the cache
  * @ways: of the whole cache

@@ -52,7 +52,7 @@ static json_t *plan_json(const struct problem *problem, const struct plan *plan,
 
 static json_t *memory_json(const struct advice *advice)
 {
-	const struct situation *situation = advice->situation;
+	const struct baseline *baseline = advice->baseline;
 	json_t *object;
 	int i;
 
@@ -62,14 +62,14 @@ static json_t *memory_json(const struct advice *advice)
 	json_put(object, "page_cache_bytes",
 		 json_rounded(advice_cache_bytes(advice)));
 	json_put(object, "useful_cache_bytes",
-		 json_rounded(situation->blind ?
+		 json_rounded(baseline->blind ?
 				      NAN :
 				      advice_useful_cache_bytes(advice)));
 	for (i = MEMORY_ANONYMOUS; i <= MEMORY_KERNEL; i++)
 		json_put(object, memory_figure_names[i],
-			 json_rounded((double)situation->subject->memory[i]));
+			 json_rounded((double)baseline->subject->memory[i]));
 	json_put(object, "rest_of_host_bytes",
-		 json_rounded(situation->neighbours_bytes));
+		 json_rounded(baseline->neighbours_bytes));
 	json_put(object, "raise_limit_to_bytes",
 		 json_rounded(advice_limit_bytes(advice) ?: NAN));
 	return object;
@@ -79,17 +79,17 @@ static json_t *memory_json(const struct advice *advice)
 static void put_premises(json_t *result, const struct advice *advice)
 {
 	const struct power_law *law = &advice->problem->law;
-	const struct situation *situation = advice->situation;
+	const struct baseline *baseline = advice->baseline;
 
 	json_put(result, "alpha", json_figure(law->alpha));
 	json_put(result, "beta_bytes", json_figure(law->beta_bytes));
 	json_put(result, "fit_rms_error", json_figure(law->rms_error));
 	json_put(result, "fit_max_error", json_figure(law->max_error));
 	json_put(result, "method", json_text(advice->method->name));
-	json_put(result, "data_bytes", json_rounded(situation->data_bytes));
+	json_put(result, "data_bytes", json_rounded(baseline->data_bytes));
 	json_put(result, "illustrative_prices",
-		 json_boolean(situation->built_in));
-	json_put(result, "blind", json_boolean(situation->blind));
+		 json_boolean(baseline->built_in));
+	json_put(result, "blind", json_boolean(baseline->blind));
 	json_put(result, "today_access_time_s",
 		 json_figure(advice->today.access_s));
 }
@@ -126,8 +126,8 @@ json_t *advice_json(const struct advice *advice)
 			 plan_json(problem, &advice->step_up, NULL) :
 			 json_null());
 	json_put(result, "nearly_as_fast",
-		 advice->has_thrifty ?
-			 plan_json(problem, &advice->thrifty, NULL) :
+		 advice->has_cheaper ?
+			 plan_json(problem, &advice->cheaper, NULL) :
 			 json_null());
 	return result;
 }

@@ -68,7 +68,7 @@ static void say_purchase(const struct advice *advice, const struct plan *plan)
 
 static void print_heading(const struct advice *advice)
 {
-	const struct subject *subject = advice->situation->subject;
+	const struct subject *subject = advice->baseline->subject;
 	autofree char *title = subject ? subject_title(subject) :
 					 xstrdup("a power-law workload");
 
@@ -96,7 +96,7 @@ static void print_order(const struct advice *advice)
 	say_unspent(advice, format_money);
 	if (advice_limit_bytes(advice))
 		say(" Raise the memory limit from %s to %s.",
-		    format_size((double)advice->situation->subject
+		    format_size((double)advice->baseline->subject
 					->memory[MEMORY_LIMIT])
 			    .text,
 		    format_size(advice_limit_bytes(advice)).text);
@@ -135,9 +135,9 @@ static void print_alternative(const struct advice *advice, const char *opening,
 
 static void print_alternatives(const struct advice *advice)
 {
-	if (advice->has_thrifty)
+	if (advice->has_cheaper)
 		print_alternative(advice, "Nearly as fast is",
-				  &advice->thrifty);
+				  &advice->cheaper);
 	if (advice->has_step_up) {
 		print_alternative(advice, "The next step up is",
 				  &advice->step_up);
@@ -212,8 +212,8 @@ static void print_levels(const struct advice *advice)
 
 static void print_memory(const struct advice *advice)
 {
-	const struct situation *situation = advice->situation;
-	const u64 *memory = situation->subject->memory;
+	const struct baseline *baseline = advice->baseline;
+	const u64 *memory = baseline->subject->memory;
 	double useful =
 		tier_useful_bytes(advice->problem, advice->problem->tiers);
 
@@ -223,10 +223,10 @@ static void print_memory(const struct advice *advice)
 	    format_size((double)memory[MEMORY_ANONYMOUS]).text,
 	    format_size((double)memory[MEMORY_SHMEM]).text,
 	    format_size((double)memory[MEMORY_KERNEL]).text);
-	if (situation->neighbours_bytes >= MIB)
+	if (baseline->neighbours_bytes >= MIB)
 		say(", and the rest of the host uses %s",
-		    format_size(situation->neighbours_bytes).text);
-	if (situation->blind)
+		    format_size(baseline->neighbours_bytes).text);
+	if (baseline->blind)
 		say(". Much of the workload was invisible, so the plan keeps at least today's %s of page cache.",
 		    format_size((double)memory[MEMORY_CACHE]).text);
 	else if (curve_floor(advice->problem->curve)->misses >= 1)
@@ -245,20 +245,20 @@ static void print_memory(const struct advice *advice)
 
 static void print_data(const struct advice *advice)
 {
-	const struct situation *situation = advice->situation;
-	const struct subject *subject = situation->subject;
+	const struct baseline *baseline = advice->baseline;
+	const struct subject *subject = baseline->subject;
 	const char *joint = ", the space in use on";
 	size_t i;
 
 	say("%s: ",
 	    advice->problem->tiers[backing_index(advice->problem)].name);
-	if (!situation->data_bytes) {
+	if (!baseline->data_bytes) {
 		say("the backing store is outside the budget; --data includes it.");
 		end_paragraph(0);
 		return;
 	}
-	say("holds %s of data", format_size(situation->data_bytes).text);
-	for (i = 0; situation->data_guessed && i < subject->nr_filesystems;
+	say("holds %s of data", format_size(baseline->data_bytes).text);
+	for (i = 0; baseline->data_guessed && i < subject->nr_filesystems;
 	     i++) {
 		if (filesystem_matters(subject, &subject->filesystems[i])) {
 			say("%s %s", joint, subject->filesystems[i].path);
@@ -301,7 +301,7 @@ static void print_premises(const struct advice *advice)
 			    ". By that law, a level is worth buying from its crossover budget on.");
 		end_paragraph(0);
 	}
-	if (advice->situation->built_in) {
+	if (advice->baseline->built_in) {
 		say("Prices and speeds are illustrative. Give your own with --devices.");
 		end_paragraph(0);
 	}
@@ -309,7 +309,7 @@ static void print_premises(const struct advice *advice)
 
 void plan_report_premises(const struct advice *advice)
 {
-	if (advice->situation->subject && advice->problem->has_ram)
+	if (advice->baseline->subject && advice->problem->has_ram)
 		print_memory(advice);
 	print_premises(advice);
 }

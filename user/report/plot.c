@@ -55,10 +55,10 @@ static double choose_top(const struct plot *plot)
 
 	for (i = 0; i < plot->nr_series; i++) {
 		for (column = 0; column < WIDTH; column++) {
-			struct knot knot = curve_at(plot->series[i].curve,
-						    size_at(plot, column));
+			struct curve_point point = curve_at(
+				plot->series[i].curve, size_at(plot, column));
 
-			highest = fmax(highest, knot.misses);
+			highest = fmax(highest, point.misses);
 		}
 	}
 	for (i = 0; i < ARRAY_SIZE(tops); i++) {
@@ -72,16 +72,16 @@ static void draw_column(const struct plot *plot, struct canvas *canvas,
 			int column)
 {
 	double size = size_at(plot, column);
-	struct knot knot = curve_at(plot->series->curve, size);
-	int row = row_of(canvas, knot.misses + knot.error);
-	int last = row_of(canvas, knot.misses - knot.error);
+	struct curve_point point = curve_at(plot->series->curve, size);
+	int row = row_of(canvas, point.misses + point.error);
+	int last = row_of(canvas, point.misses - point.error);
 	size_t i = plot->nr_series;
 
 	while (plot->show_error && row <= last)
 		canvas->cells[row++][column] = '.';
 	while (i--) {
-		knot = curve_at(plot->series[i].curve, size);
-		canvas->cells[row_of(canvas, knot.misses)][column] = marks[i];
+		point = curve_at(plot->series[i].curve, size);
+		canvas->cells[row_of(canvas, point.misses)][column] = marks[i];
 	}
 }
 

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "plan/nesting.h"
 #include "report/split_report.h"
+#include "share/nesting.h"
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/paragraph.h"
@@ -26,8 +26,8 @@ struct comparison split_comparison(const struct split_report *report)
 	return (struct comparison){
 		.outcomes = &report->split->outcomes,
 		.fair = report->split->fair,
-		.weighted = tenants_are_weighted(report->split->tenants,
-						 report->split->count),
+		.weighted = workloads_are_weighted(report->split->workloads,
+						   report->split->count),
 		.rates = report->rates,
 		.misses = "Device reads",
 		.cost = "device time",
@@ -37,19 +37,19 @@ struct comparison split_comparison(const struct split_report *report)
 
 static void warn_of_the_host(const struct split *split)
 {
-	const struct profile *profile = split->tenants->profile;
+	const struct profile *profile = split->workloads->profile;
 	const struct subject *host = cgroup_subject(profile, "/");
 	double total =
-		(double)split->tenants->subject->memory[MEMORY_HOST_TOTAL];
+		(double)split->workloads->subject->memory[MEMORY_HOST_TOTAL];
 	double other = host ? subject_other_bytes(host) : 0;
 	double references = host ? subject_references(host) : 0;
 	size_t i;
 
 	for (i = 0; i < split->count; i++) {
-		if (split->tenants[i].profile != profile)
+		if (split->workloads[i].profile != profile)
 			return;
 		other -= split->shares[i].other_bytes;
-		references -= subject_references(split->tenants[i].subject);
+		references -= subject_references(split->workloads[i].subject);
 	}
 	if (total && split->memory > total - fmax(other, 0))
 		warn("the recorded host has %s for these workloads, not %s",
@@ -72,10 +72,10 @@ void split_report_warn(const struct split_report *report)
 	for (i = 0; i < split->count; i++) {
 		const struct split_share *share = &split->shares[i];
 
-		if (tenant_near_cliff(&split->tenants[i],
-				      share->bytes - share->other_bytes))
+		if (workload_near_cliff(&split->workloads[i],
+					share->bytes - share->other_bytes))
 			warn("%s: its data only just fits, so a little growth would cause far more misses: consider --floor",
-			     split->tenants[i].name);
+			     split->workloads[i].name);
 	}
 }
 
@@ -87,7 +87,7 @@ static void print_shares(const struct split *split)
 	size_t i;
 
 	for (i = 0; i < split->count; i++)
-		today &= memory_was_measured(&split->tenants[i]);
+		today &= memory_was_measured(&split->workloads[i]);
 	table_add_row(&table,
 		      (const char *[]){ "Workload", "Share",
 					today ? "vs today" : "vs equal",
@@ -101,7 +101,7 @@ static void print_shares(const struct split *split)
 		autofree char *change = xasprintf("%c%s", gain < 0 ? '-' : '+',
 						  format_size(fabs(gain)).text);
 
-		table_add(&table, split->tenants[i].name);
+		table_add(&table, split->workloads[i].name);
 		table_add(&table, format_size(share->bytes).text);
 		table_add(&table, change);
 		table_add(&table, format_percent(share->at.misses).text);
@@ -134,17 +134,17 @@ static void print_limits(const struct split_report *report)
 	table_add_row(&table, titles);
 	for (i = 0; i < report->nr_limits; i++) {
 		const struct limit *limit = &report->limits[i];
-		const struct tenant *tenant =
-			limit->ancestor ? NULL : &report->split->tenants[i];
+		const struct workload *workload =
+			limit->ancestor ? NULL : &report->split->workloads[i];
 
 		table_add(&table, limit->cgroup);
 		for (figure = MEMORY_ANONYMOUS; figure <= MEMORY_KERNEL;
 		     figure++) {
 			struct figure size = {};
 
-			if (tenant && memory_was_measured(tenant))
-				size = format_size(
-					(double)tenant->subject->memory[figure]);
+			if (workload && memory_was_measured(workload))
+				size = format_size((double)workload->subject
+							   ->memory[figure]);
 			table_add(&table, size.text);
 		}
 		add_bytes(&table, limit->low);
@@ -234,7 +234,7 @@ static json_t *limit_json(const struct limit *limit)
 	return json;
 }
 
-static void add_share(json_t *json, const struct tenant *tenant,
+static void add_share(json_t *json, const struct workload *workload,
 		      const struct split_share *share)
 {
 	int figure;
@@ -248,8 +248,9 @@ static void add_share(json_t *json, const struct tenant *tenant,
 		 json_rounded(share->bytes - share->other_bytes));
 	for (figure = MEMORY_MAPPED; figure <= MEMORY_KERNEL; figure++)
 		json_put(json, memory_figure_names[figure],
-			 json_rounded((double)tenant->subject->memory[figure]));
-	json_put(json, "rate", json_figure(tenant->rate));
+			 json_rounded(
+				 (double)workload->subject->memory[figure]));
+	json_put(json, "rate", json_figure(workload->rate));
 	json_put(json, "slowdown", json_figure(share->slowdown));
 	json_put(json, "equal_miss_ratio", json_figure(share->equal_misses));
 	json_put(json, "unmanaged_miss_ratio",
@@ -270,7 +271,8 @@ void split_report_json(const struct split_report *report)
 		json_t *json = limit_json(&report->limits[i]);
 
 		if (i < split->count)
-			add_share(json, &split->tenants[i], &split->shares[i]);
+			add_share(json, &split->workloads[i],
+				  &split->shares[i]);
 		json_array_append_new(i < split->count ? shares : ancestors,
 				      json);
 	}

@@ -2,15 +2,15 @@
 #ifndef CACHEFIT_REPORT_SPLIT_REPORT_H
 #define CACHEFIT_REPORT_SPLIT_REPORT_H
 
-#include "plan/limits.h"
 #include "report/comparison.h"
+#include "share/limits.h"
 
 /**
  * struct split_report - a division of memory
  * @split: solved
  * @limits: from split_limits()
  * @nr_limits: their number
- * @rates: where the tenants' rates came from
+ * @rates: where the workloads' rates came from
  * @applied: the cgroups have been set so
  */
 struct split_report {

@@ -51,7 +51,7 @@ static void read_curve(double *figures, const struct curve *curve,
 
 	figures[TOP_KNEE] = curve_knee(curve) * unit_bytes;
 	for (column = TOP_NOW; !isnan(size) && column <= TOP_DOUBLE; column++) {
-		struct knot at = curve_at(curve, size * factors[column]);
+		struct curve_point at = curve_at(curve, size * factors[column]);
 
 		figures[column] = at.misses;
 		figures[TOP_ERROR] = fmax(figures[TOP_ERROR], at.error);

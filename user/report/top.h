@@ -4,7 +4,7 @@
 
 /* The table of 'cachefit top', for the screen and for scripts. */
 
-#include "host/monitor.h"
+#include "collect/monitor.h"
 #include "util/units.h"
 
 enum top_column {

@@ -8,8 +8,8 @@
 #include <term.h>
 #include <unistd.h>
 
-#include "host/clock.h"
 #include "report/top_screen.h"
+#include "sys/clock.h"
 #include "util/alloc.h"
 #include "util/message.h"
 #include "util/text.h"

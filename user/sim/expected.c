@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "sim/expected.h"
-#include "sim/headroom.h"
+#include "sim/memory_limit.h"
 #include "sim/numbering.h"
 #include "sim/thinning.h"
-#include "sim/workers.h"
 #include "sim/zhou.h"
+#include "sys/workers.h"
 #include "util/alloc.h"
 #include "util/message.h"
 #include "util/output.h"
@@ -182,14 +182,13 @@ static int check_memory(const struct pass *pass)
 	size_t i;
 
 	if (pass->numbering)
-		bytes += numbering_count(pass->numbering) *
-			 HEADROOM_BYTES_PER_KEY;
+		bytes += numbering_count(pass->numbering) * FEED_BYTES_PER_KEY;
 	/* The tables may all double in the next batch. */
 	for (i = 0; i < simulation->nr_points; i++)
 		bytes += 3 * pass->caches[i].bytes + BATCH * sizeof(double);
-	return headroom_check(simulation->trace, bytes,
-			      simulation->memory_bytes,
-			      "use --epsilon, or fewer or smaller sizes");
+	return check_memory_limit(simulation->trace, bytes,
+				  simulation->memory_bytes,
+				  "use --epsilon, or fewer or smaller sizes");
 }
 
 static int read_batch(struct pass *pass)

@@ -2,14 +2,14 @@
 #include <stdlib.h>
 
 #include "sim/feed.h"
-#include "sim/headroom.h"
+#include "sim/memory_limit.h"
 #include "sim/numbering.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
 
 static double thinning_bytes(const struct thinning *thinning)
 {
-	return thinning->room * (HEADROOM_BYTES_PER_KEY + sizeof(u64));
+	return thinning->room * (FEED_BYTES_PER_KEY + sizeof(u64));
 }
 
 /* No cache can be sized until the final rate is known, at the trace's end. */
@@ -24,8 +24,9 @@ static int settle_rate(struct feed *feed)
 		if (thinning_apply(&feed->thinning, keys, &count) ||
 		    spool_write(&feed->candidates, keys,
 				count * sizeof(*keys)) ||
-		    headroom_check(feed->trace, thinning_bytes(&feed->thinning),
-				   feed->memory_bytes, "lower --max-keys"))
+		    check_memory_limit(feed->trace,
+				       thinning_bytes(&feed->thinning),
+				       feed->memory_bytes, "lower --max-keys"))
 			return -1;
 	}
 	thinning_freeze(&feed->thinning);
@@ -116,8 +117,8 @@ static int read_first_time(struct feed *feed, struct batch *batch)
 			return -1;
 		batch->count += count;
 	}
-	if (headroom_check(feed->trace, feed->nr_keys * HEADROOM_BYTES_PER_KEY,
-			   feed->memory_bytes, "use --sample"))
+	if (check_memory_limit(feed->trace, feed->nr_keys * FEED_BYTES_PER_KEY,
+			       feed->memory_bytes, "use --sample"))
 		return -1;
 	if (!feed->rereads)
 		return 0;

@@ -5,7 +5,7 @@
 #include "model/protect.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
-#include "sim/headroom.h"
+#include "sim/memory_limit.h"
 #include "util/alloc.h"
 #include "util/key_table.h"
 
@@ -18,13 +18,14 @@ bool policy_needs_fitting(const struct policy *policy)
 static int tally_batch(struct tally *tally, const struct feed *feed,
 		       const struct batch *batch)
 {
-	double bytes = batch->nr_keys * HEADROOM_BYTES_PER_KEY +
+	double bytes = batch->nr_keys * FEED_BYTES_PER_KEY +
 		       exact_tally_bytes(batch->nr_keys);
 	size_t count = 0, i;
 	u64 keys[KEY_BATCH];
 
-	if (headroom_check(feed->trace, bytes, feed->memory_bytes,
-			   "irgd, prp, and pdp with no --protect take the most"))
+	if (check_memory_limit(
+		    feed->trace, bytes, feed->memory_bytes,
+		    "irgd, prp, and pdp with no --protect take the most"))
 		return -1;
 	for (i = 0; i < batch->count; i++) {
 		keys[count++] = batch->ids[i];

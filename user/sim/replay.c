@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
-#include "sim/headroom.h"
+#include "sim/memory_limit.h"
 #include "sim/replay.h"
-#include "sim/workers.h"
+#include "sys/workers.h"
 #include "util/message.h"
 #include "util/units.h"
 
@@ -15,7 +15,7 @@
 /**
  * struct wave - the hierarchies of one pass
  * @feed: the trace
- * @trials: the first of them
+ * @runs: the first of them
  * @count: of hierarchies
  * @depth: of each
  * @now: the batch being replayed
@@ -24,7 +24,7 @@
  */
 struct wave {
 	struct feed *feed;
-	struct trial *trials;
+	struct cache_run *runs;
 	size_t count;
 	size_t depth;
 	struct batch now;
@@ -32,30 +32,30 @@ struct wave {
 	int err;
 };
 
-static void replay_slice(struct trial *trial, const struct batch *slice,
+static void replay_slice(struct cache_run *run, const struct batch *slice,
 			 bool *missed)
 {
-	const u32 *groups = trial->cache.nr_sets == 1 ? slice->parts : NULL;
+	const u32 *groups = run->cache.nr_sets == 1 ? slice->parts : NULL;
 	u32 outcomes[SLICE], misses = 0;
 	size_t i;
 
-	if (!trial->cache.ways) {
+	if (!run->cache.ways) {
 		memset(missed, true, slice->count);
 	} else {
-		cache_replay(&trial->cache, slice, outcomes);
-		if (trial->lifetimes)
-			lifetimes_add(trial->lifetimes, slice, outcomes);
+		cache_replay(&run->cache, slice, outcomes);
+		if (run->lifetimes)
+			lifetimes_add(run->lifetimes, slice, outcomes);
 		for (i = 0; i < slice->count; i++)
 			missed[i] |= outcomes[i] != OUTCOME_HIT;
 	}
 	for (i = 0; groups && i < slice->count; i++)
-		trial->misses[groups[i]] += missed[i];
+		run->misses[groups[i]] += missed[i];
 	for (i = 0; !groups && i < slice->count; i++)
 		misses += missed[i];
-	trial->misses[0] += misses;
+	run->misses[0] += misses;
 }
 
-static void replay_batch(struct trial *levels, size_t depth,
+static void replay_batch(struct cache_run *levels, size_t depth,
 			 const struct batch *batch)
 {
 	size_t done, level;
@@ -86,18 +86,18 @@ static void read_or_replay(size_t task, void *data)
 	if (!task)
 		wave->err = feed_next(wave->feed, &wave->next);
 	else
-		replay_batch(&wave->trials[(task - 1) * wave->depth],
-			     wave->depth, &wave->now);
+		replay_batch(&wave->runs[(task - 1) * wave->depth], wave->depth,
+			     &wave->now);
 }
 
 static double wave_bytes(const struct wave *wave, u32 nr_keys)
 {
-	double bytes = nr_keys * HEADROOM_BYTES_PER_KEY;
+	double bytes = nr_keys * FEED_BYTES_PER_KEY;
 	size_t i;
 
 	for (i = 0; i < wave->count * wave->depth; i++) {
-		bytes += cache_bytes(&wave->trials[i].cache, nr_keys);
-		if (wave->trials[i].lifetimes)
+		bytes += cache_bytes(&wave->runs[i].cache, nr_keys);
+		if (wave->runs[i].lifetimes)
 			bytes += (double)nr_keys * sizeof(u64);
 	}
 	return bytes;
@@ -113,7 +113,7 @@ static int run_wave(struct wave *wave, size_t done, size_t total)
 
 		wave->now = wave->next;
 		wave->next = spent;
-		wave->err = headroom_check(
+		wave->err = check_memory_limit(
 			wave->feed->trace, wave_bytes(wave, wave->now.nr_keys),
 			wave->feed->memory_bytes,
 			"use --sample, or fewer or smaller sizes");
@@ -125,17 +125,16 @@ static int run_wave(struct wave *wave, size_t done, size_t total)
 		workers_run(wave->count + 1, read_or_replay, wave);
 	}
 	for (i = 0; i < wave->count * wave->depth; i++) {
-		struct trial *trial = &wave->trials[i];
+		struct cache_run *run = &wave->runs[i];
 
-		cache_free(&trial->cache);
-		if (trial->lifetimes)
-			lifetimes_finish(trial->lifetimes,
-					 wave->feed->position);
+		cache_free(&run->cache);
+		if (run->lifetimes)
+			lifetimes_finish(run->lifetimes, wave->feed->position);
 	}
 	return wave->err;
 }
 
-int replay_trials(struct feed *feed, struct trial *trials, size_t count,
+int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 		  size_t depth)
 {
 	size_t widest = (size_t)fmax((double)workers_count(), WAVE_HIERARCHIES);
@@ -145,7 +144,7 @@ int replay_trials(struct feed *feed, struct trial *trials, size_t count,
 
 	feed->rereads |= count > widest * depth;
 	do {
-		wave.trials = trials + done;
+		wave.runs = runs + done;
 		wave.count = (count - done) / depth;
 		if (wave.count > widest)
 			wave.count = widest;

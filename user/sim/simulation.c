@@ -77,13 +77,13 @@ static double lines_of(const struct simulation *simulation, double size,
 				    ceil(lines + spread);
 }
 
-static void set_up(struct trial *trial, const struct simulation *simulation,
+static void set_up(struct cache_run *run, const struct simulation *simulation,
 		   struct sim_point *point, const struct fitting *fitting,
 		   enum variant variant)
 {
 	double lines = lines_of(simulation, point->size, variant);
 	const struct policy *ranked = &point->policy->ranked;
-	struct cache *cache = &trial->cache;
+	struct cache *cache = &run->cache;
 
 	*cache = (struct cache){
 		.nr_sets = simulation->nr_sets,
@@ -108,7 +108,7 @@ static void set_up(struct trial *trial, const struct simulation *simulation,
 	}
 	if (simulation->wants_lifetimes) {
 		point->lifetimes = xcalloc(1, sizeof(*point->lifetimes));
-		trial->lifetimes = point->lifetimes;
+		run->lifetimes = point->lifetimes;
 	}
 }
 
@@ -132,15 +132,15 @@ static int check_scaled_sizes(const struct simulation *simulation)
 }
 
 static double misses_of(const struct simulation *simulation,
-			const struct trial *trial)
+			const struct cache_run *run)
 {
 	double sum = 0;
 	size_t i;
 
-	if (!trial->cache.ways)
+	if (!run->cache.ways)
 		return simulation->references;
 	for (i = 0; i < CACHEFIT_NR_GROUPS; i++)
-		sum += (double)trial->misses[i];
+		sum += (double)run->misses[i];
 	return sum / simulation->rate;
 }
 
@@ -149,17 +149,17 @@ static double misses_of(const struct simulation *simulation,
  * each key. So the two errors go together, and are added.
  */
 static double error_of(const struct simulation *simulation,
-		       const struct trial *trial)
+		       const struct cache_run *run)
 {
-	double misses = misses_of(simulation, trial), squares = 0, shift = 0;
+	double misses = misses_of(simulation, run), squares = 0, shift = 0;
 	double groups = CACHEFIT_NR_GROUPS, rate = simulation->rate;
 	size_t i;
 
 	for (i = 0; i < CACHEFIT_NR_GROUPS; i++)
-		squares += pow(
-			(double)trial->misses[i] / rate - misses / groups, 2);
+		squares +=
+			pow((double)run->misses[i] / rate - misses / groups, 2);
 	for (i = SMALLER; i < NR_VARIANTS; i++) {
-		const struct trial *other = trial + i * simulation->nr_points;
+		const struct cache_run *other = run + i * simulation->nr_points;
 
 		shift = fmax(shift,
 			     fabs(misses_of(simulation, other) - misses));
@@ -169,7 +169,7 @@ static double error_of(const struct simulation *simulation,
 }
 
 static int gather(struct simulation *simulation, const struct feed *feed,
-		  const struct trial *trials)
+		  const struct cache_run *runs)
 {
 	const struct trace_facts *facts = trace_facts(simulation->trace);
 	double references = (double)facts->references;
@@ -191,31 +191,30 @@ static int gather(struct simulation *simulation, const struct feed *feed,
 
 		/* The sample may hold more than its share of the references. */
 		point->misses =
-			fmin(misses_of(simulation, &trials[i]), references);
+			fmin(misses_of(simulation, &runs[i]), references);
 		if (sampled && point->size)
-			point->error = fmin(error_of(simulation, &trials[i]),
+			point->error = fmin(error_of(simulation, &runs[i]),
 					    references);
 	}
 	return 0;
 }
 
-static int run_trials(struct simulation *simulation, struct feed *feed,
+static int run_caches(struct simulation *simulation, struct feed *feed,
 		      const struct fitting *fitting)
 {
 	size_t nr_points = simulation->nr_points, i;
 	size_t count = nr_points * (feed_is_sampled(feed) ? NR_VARIANTS : 1);
-	autofree struct trial *trials = xcalloc(count, sizeof(*trials));
+	autofree struct cache_run *runs = xcalloc(count, sizeof(*runs));
 	int err;
 
 	for (i = 0; i < count; i++)
-		set_up(&trials[i], simulation,
-		       &simulation->points[i % nr_points], fitting,
-		       i / nr_points);
-	err = replay_trials(feed, trials, count,
+		set_up(&runs[i], simulation, &simulation->points[i % nr_points],
+		       fitting, i / nr_points);
+	err = replay_caches(feed, runs, count,
 			    simulation->hierarchy ? nr_points : 1);
 	for (i = 0; i < count; i++)
-		free(trials[i].cache.ranking);
-	return err ?: gather(simulation, feed, trials);
+		free(runs[i].cache.ranking);
+	return err ?: gather(simulation, feed, runs);
 }
 
 /* The passes that some policies need before theirs. */
@@ -249,7 +248,7 @@ int simulation_replay(struct simulation *simulation)
 	if (!err && feed_is_sampled(&feed))
 		err = check_scaled_sizes(simulation);
 	err = err ?: prepare(simulation, &feed, &fitting);
-	err = err ?: run_trials(simulation, &feed, &fitting);
+	err = err ?: run_caches(simulation, &feed, &fitting);
 	fitting_free(&fitting);
 	feed_free(&feed);
 	return err;

@@ -4,7 +4,7 @@
 
 #include "trace/cells.h"
 #include "util/alloc.h"
-#include "util/sheet_number.h"
+#include "util/csv_number.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -95,7 +95,7 @@ char cell_decimal_mark(struct span cell)
 
 	if (!text)
 		return 0;
-	return sheet_number_mark(text);
+	return csv_number_mark(text);
 }
 
 bool cell_has_exponent(struct span cell)
@@ -140,7 +140,7 @@ static char mark_of_whole(const char *text)
 const char *cell_whole_number(struct span cell, char mark, u64 *value)
 {
 	autofree char *text = decode(cell);
-	struct sheet_number number;
+	struct csv_number number;
 	const char *why;
 	char *point;
 
@@ -152,7 +152,7 @@ const char *cell_whole_number(struct span cell, char mark, u64 *value)
 		return "expected a whole number";
 	if (!mark)
 		mark = mark_of_whole(text);
-	why = sheet_read_number(text, mark, &number);
+	why = csv_read_number(text, mark, &number);
 	if (why)
 		return why;
 	point = strchr(number.digits, '.');
@@ -167,7 +167,7 @@ const char *cell_whole_number(struct span cell, char mark, u64 *value)
 bool cell_is_number(struct span cell)
 {
 	autofree char *text = NULL;
-	struct sheet_number number;
+	struct csv_number number;
 	u64 value;
 
 	if (span_number(cell, &value))
@@ -177,7 +177,7 @@ bool cell_is_number(struct span cell)
 	if (!cell.length || !isdigit((unsigned char)*cell.at))
 		return false;
 	text = decode(cell);
-	return text && !sheet_read_number(text, '.', &number) && !*number.unit;
+	return text && !csv_read_number(text, '.', &number) && !*number.unit;
 }
 
 char *cell_name(struct span cell)

@@ -5,7 +5,7 @@
 /* The lines of a text trace. They end in LF, CRLF or, all through, CR. */
 
 #include "trace/reader.h"
-#include "util/sheet.h"
+#include "util/csv_read.h"
 
 /* Finds the kind of line end, and the lines of @head->bytes. */
 void lines_survey(struct reader *reader, struct head *head);
@@ -29,7 +29,7 @@ static inline struct span line_between(const char *at, const char *end)
 static inline bool line_is_comment(struct span line)
 {
 	return line.length && *line.at == '#' &&
-	       !sheet_starts_with_error(line.at, line.length);
+	       !csv_starts_with_error(line.at, line.length);
 }
 
 /* Adds the next line to @line, the latest, whose pointer may change. */

@@ -48,7 +48,7 @@ static int read_text_key(struct reader *reader, struct span cell, u64 *key)
 		return refuse_cell(reader, ROLE_KEY, cell,
 				   cell.length ? "it holds a NUL byte" :
 						 "the cell is empty");
-	if (*cell.at == '#' && sheet_starts_with_error(cell.at, cell.length))
+	if (*cell.at == '#' && csv_starts_with_error(cell.at, cell.length))
 		return refuse_cell(reader, ROLE_KEY, cell,
 				   "a spreadsheet's formula failed there");
 	if (*cell.at == '0' && span_starts(cell, "0x") && span_hex(cell, key))

@@ -4,22 +4,7 @@
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/message.h"
-#include "util/spare_memory.h"
 #include "util/text.h"
-
-#define BYTES_PER_VALUE 128.0
-#define ALWAYS_FITS (1 << 20)
-
-bool json_fits(const char *text, size_t length)
-{
-	size_t values = 0, i;
-
-	if (length <= ALWAYS_FITS)
-		return true;
-	for (i = 0; i < length; i++)
-		values += text[i] == ',' || text[i] == '[' || text[i] == '{';
-	return BYTES_PER_VALUE * (double)values <= spare_memory_bytes();
-}
 
 static const struct csv_table *csv_tables;
 static json_t *appended;
@@ -64,7 +49,7 @@ void json_print_result(json_t *result)
 	if (appended)
 		json_object_update(result, appended);
 	if (csv_tables) {
-		spreadsheet_print(result, csv_tables, !printed);
+		csv_write_result(result, csv_tables, !printed);
 	} else {
 		json_put(result, "warnings", warnings_json());
 		json_dumpf(result, stdout,

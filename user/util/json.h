@@ -4,16 +4,13 @@
 
 /* JSON values that can always be written. */
 
-#include "util/spreadsheet.h"
+#include "util/csv_write.h"
 
 /* Made printable, so that any bytes give a valid string. */
 json_t *json_text(const char *text);
 /* null where the value is unknown (NaN) or infinite. */
 json_t *json_figure(double value);
 json_t *json_rounded(double value);
-
-/* Whether there is memory to parse @text, which can take 80 times its length. */
-bool json_fits(const char *text, size_t length);
 
 #define json_put json_object_set_new
 

@@ -7,7 +7,7 @@
 #include "loops/model/model.h"
 #include "loops/model/threshold.h"
 #include "loops/poly/count.h"
-#include "sim/workers.h"
+#include "sys/workers.h"
 #include "util/alloc.h"
 #include "util/message.h"
 

@@ -89,13 +89,13 @@ static struct piece *contest(struct piece *list, const struct piece *rival)
 }
 
 /**
- * struct trial - of one source
+ * struct attempt - of one source
  * @search: that it belongs to
  * @source: that one
  * @best: the latest sources so far, among those that interleave with it
  * @covered: the iterations that have any of them
  */
-struct trial {
+struct attempt {
 	const struct search *search;
 	const struct access *source;
 	struct piece *best;
@@ -105,15 +105,16 @@ struct trial {
 /* In @pairs, the source touches the access's line. */
 static void add_latest(const struct set *pairs, void *data)
 {
-	struct trial *trial = data;
-	const struct search *search = trial->search;
+	struct attempt *attempt = data;
+	const struct search *search = attempt->search;
 	struct piece rival = { .access = search->access,
-			       .source = trial->source };
-	unsigned int fixed = search->nr_fixed, depth = trial->source->depth, i;
+			       .source = attempt->source };
+	unsigned int fixed = search->nr_fixed, depth = attempt->source->depth,
+		     i;
 	const struct maximum *maximum;
 
 	for (maximum = set_lexmax(pairs, OTHER + fixed, depth - fixed,
-				  &trial->covered);
+				  &attempt->covered);
 	     maximum; maximum = maximum->next) {
 		struct affine *at = arena_copy(&work->scratch, search->at,
 					       depth * sizeof(*at));
@@ -123,15 +124,15 @@ static void add_latest(const struct set *pairs, void *data)
 			at[i] = set_simplify(rival.where,
 					     &maximum->point[i - fixed]);
 		rival.at = at;
-		trial->best = contest(trial->best, &rival);
+		attempt->best = contest(attempt->best, &rival);
 	}
 }
 
-static void try_source(struct trial *trial)
+static void try_source(struct attempt *attempt)
 {
-	const struct search *search = trial->search;
-	struct substitution change = { 0, trial->source->depth, search->at };
-	struct instant then = { trial->source, search->at };
+	const struct search *search = attempt->search;
+	struct substitution change = { 0, attempt->source->depth, search->at };
+	struct instant then = { attempt->source, search->at };
 	struct affine own = affine_symbol(search->nr_fixed);
 	const struct set *part;
 	struct set pairs;
@@ -141,9 +142,9 @@ static void try_source(struct trial *trial)
 		if (search->long_ago)
 			set_add_order(&pairs, &search->at[search->nr_fixed], 2,
 				      &own);
-		set_add_changed(&pairs, trial->source->domain, &change);
+		set_add_changed(&pairs, attempt->source->domain, &change);
 		where_same_line(&pairs, then, search->access,
-				search->nest->line_bytes, add_latest, trial);
+				search->nest->line_bytes, add_latest, attempt);
 	}
 }
 
@@ -198,18 +199,18 @@ static void add_found(struct search *search, struct piece *piece)
 	search->found = piece;
 }
 
-static void settle(struct search *search, struct trial *trial)
+static void settle(struct search *search, struct attempt *attempt)
 {
 	struct piece *next;
 
-	for (; trial->best; trial->best = next) {
-		next = trial->best->next;
-		add_found(search, trial->best);
+	for (; attempt->best; attempt->best = next) {
+		next = attempt->best->next;
+		add_found(search, attempt->best);
 	}
-	if (trial->covered)
+	if (attempt->covered)
 		search->left = union_coalesce(
-			subtract_all(search->left, trial->covered));
-	trial->covered = NULL;
+			subtract_all(search->left, attempt->covered));
+	attempt->covered = NULL;
 }
 
 /* Whether the executions of two sources alternate, in the rounds searched. */
@@ -224,7 +225,7 @@ static bool interleave(const struct search *search, const struct access *a,
 static void try_sources(struct search *search, unsigned int end,
 			unsigned int least_shared, unsigned int most_shared)
 {
-	struct trial trial = { .search = search };
+	struct attempt attempt = { .search = search };
 	size_t i = search->nest->nr_accesses;
 
 	spend(i / 16);
@@ -240,12 +241,13 @@ static void try_sources(struct search *search, unsigned int end,
 		shared = shared_depth(source, search->access);
 		if (shared < least_shared || shared > most_shared)
 			continue;
-		if (trial.source && !interleave(search, trial.source, source))
-			settle(search, &trial);
-		trial.source = source;
-		try_source(&trial);
+		if (attempt.source &&
+		    !interleave(search, attempt.source, source))
+			settle(search, &attempt);
+		attempt.source = source;
+		try_source(&attempt);
 	}
-	settle(search, &trial);
+	settle(search, &attempt);
 }
 
 struct piece *find_previous(const struct nest *nest,

@@ -11,7 +11,7 @@
 #include "loops/model/enumerate.h"
 #include "loops/model/threshold.h"
 #include "loops/poly/count.h"
-#include "loops/poly/knot.h"
+#include "loops/poly/periodicity.h"
 
 /* In evaluations of a polynomial: what is not worth a split, or one count. */
 #define SPLIT_COST 2000
@@ -415,18 +415,21 @@ static void count_residue(const struct set *part,
 
 void count_by_distance(const struct distance *distance, struct bins bins)
 {
-	struct knots knots = { .variables = set_variables(distance->where) };
+	struct periodicities periodicities = { .variables = set_variables(
+						       distance->where) };
 	struct raster raster = { distance, bins };
-	const struct knot *knot;
+	const struct periodicity *periodicity;
 	unsigned int i;
 
 	for (i = 0; i < distance->nr_rows; i++)
-		knots_add(&knots, distance->rows[i]);
+		periodicities_add(&periodicities, distance->rows[i]);
 	for (i = 0; i < distance->nr_terms; i++)
-		knots_add_polynomial(&knots, distance->terms[i].count);
-	knot = knots_easiest(&knots);
-	if (knot)
-		for_each_residue(distance->where, knot, count_residue, &raster);
+		periodicities_add_polynomial(&periodicities,
+					     distance->terms[i].count);
+	periodicity = periodicities_easiest(&periodicities);
+	if (periodicity)
+		for_each_residue(distance->where, periodicity, count_residue,
+				 &raster);
 	else
 		count_untied(distance, bins);
 }

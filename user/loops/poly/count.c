@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Frees the summed variables of their quotients, and then sums. */
 #include "loops/poly/count.h"
-#include "loops/poly/knot.h"
+#include "loops/poly/periodicity.h"
 
 /* A quotient has one value at each point, so it can be summed as well. */
 static void lift_and_sum(const struct set *set, u64 variables, term_taker take,
@@ -32,18 +32,18 @@ struct request {
 	void *data;
 };
 
-/* False if there was no knot to undo. */
-static bool undo_knot(const struct set *set, u64 variables, residue_taker take,
-		      void *data)
+/* False if nothing is periodic. */
+static bool split_by_residue(const struct set *set, u64 variables,
+			     residue_taker take, void *data)
 {
-	struct knots knots = { .variables = variables };
-	const struct knot *knot;
+	struct periodicities periodicities = { .variables = variables };
+	const struct periodicity *periodicity;
 
-	knots_add_set(&knots, set);
-	knot = knots_easiest(&knots);
-	if (knot)
-		for_each_residue(set, knot, take, data);
-	return knot;
+	periodicities_add_set(&periodicities, set);
+	periodicity = periodicities_easiest(&periodicities);
+	if (periodicity)
+		for_each_residue(set, periodicity, take, data);
+	return periodicity;
 }
 
 static void count_along(const struct set *set,
@@ -51,7 +51,7 @@ static void count_along(const struct set *set,
 {
 	const struct request *request = data;
 
-	if (!undo_knot(set, request->variables, count_along, data))
+	if (!split_by_residue(set, request->variables, count_along, data))
 		lift_and_sum(set, request->variables, request->take,
 			     request->data);
 }
@@ -81,7 +81,7 @@ static s128 count_linked(const struct set *set)
 	u64 variables = set_variables(set);
 	s128 total = 0;
 
-	if (!undo_knot(set, variables, add_count, &total))
+	if (!split_by_residue(set, variables, add_count, &total))
 		lift_and_sum(set, variables, add_term, &total);
 	return total;
 }

@@ -90,9 +90,9 @@ static void extend(struct maximum **list, const struct maximum *outer,
 }
 
 /* Adds the condition that an integer lies between two bounds. */
-static void add_shadow(struct set *shadow, const struct affine *lower,
-		       const struct affine *upper, symbol_t variable,
-		       u64 unknowns)
+static void add_projected(struct set *projection, const struct affine *lower,
+			  const struct affine *upper, symbol_t variable,
+			  u64 unknowns)
 {
 	s64 up = affine_factor(lower, variable);
 	s64 down = -affine_factor(upper, variable);
@@ -112,8 +112,8 @@ static void add_shadow(struct set *shadow, const struct affine *lower,
 		}
 		row = affine_substitute(other, &change);
 	}
-	if (!affine_divided_variables(&row) || !set_implies(shadow, &row))
-		set_add(shadow, &row);
+	if (!affine_divided_variables(&row) || !set_implies(projection, &row))
+		set_add(projection, &row);
 }
 
 static struct maximum *solve_by_projection(const struct set *set,
@@ -125,26 +125,26 @@ static struct maximum *solve_by_projection(const struct set *set,
 	struct affine uppers[SET_MAX_ROWS];
 	struct maximum *list = NULL, *maximum;
 	unsigned int nr_uppers = 0, i, j;
-	struct set shadow;
+	struct set projection;
 
-	set_init(&shadow);
+	set_init(&projection);
 	for (i = 0; i < set->nr_rows; i++)
 		if (!affine_factor(&set->rows[i], variable))
-			set_add(&shadow, &set->rows[i]);
+			set_add(&projection, &set->rows[i]);
 	for (i = 0; i < set->nr_rows; i++) {
 		if (affine_factor(&set->rows[i], variable) >= 0)
 			continue;
 		uppers[nr_uppers++] = row_bound(&set->rows[i], variable);
 		for (j = 0; j < set->nr_rows; j++)
 			if (affine_factor(&set->rows[j], variable) > 0)
-				add_shadow(&shadow, &set->rows[j],
-					   &set->rows[i], variable,
-					   order_mask(&outer));
+				add_projected(&projection, &set->rows[j],
+					      &set->rows[i], variable,
+					      order_mask(&outer));
 	}
 	/* The points are finite in number, so with no bound there are none. */
 	if (!nr_uppers)
 		return NULL;
-	for (maximum = solve(&shadow, &outer, covered); maximum;
+	for (maximum = solve(&projection, &outer, covered); maximum;
 	     maximum = maximum->next)
 		extend(&list, maximum, &outer, uppers, nr_uppers);
 	return list;

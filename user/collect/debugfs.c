@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <sys/sysmacros.h>
+
+#include "collect/debugfs.h"
+#include "profile/rows.h"
+#include "util/alloc.h"
+#include "util/message.h"
+#include "util/text.h"
+#include "util/units.h"
+
+static const char *parse_heading(struct subject *subject, char *rest)
+{
+	const char *id = strsep(&rest, " ");
+
+	subject->name = xstrdup(rest ? text_unescape(rest) : "");
+	if (!rest)
+		return "expected an id and a path";
+	return parse_count(id, &subject->id);
+}
+
+static const char *parse_row(struct subject *subject, const char *name,
+			     char *rest)
+{
+	struct row row = { .name = name };
+	struct filesystem *filesystem;
+
+	while (rest) {
+		const char *why;
+
+		if (row.nr_values == ROW_MAX_VALUES)
+			return "it has too many values";
+		why = parse_count(strsep(&rest, " "),
+				  &row.values[row.nr_values++]);
+		if (why)
+			return why;
+	}
+	if (strcmp(name, "filesystem") != 0)
+		return row_store(subject, &row);
+	if (row.nr_values != 3)
+		return "expected a device's two numbers and a count";
+	filesystem = append(subject->filesystems, subject->nr_filesystems);
+	filesystem->device = makedev(row.values[0], row.values[1]);
+	filesystem->references = row.values[2];
+	return NULL;
+}
+
+int debugfs_parse(struct profile *snapshot, const char *path, char *text)
+{
+	struct subject *subject = NULL;
+	unsigned int number = 0;
+
+	while (text && *text) {
+		char *rest = strsep(&text, "\n");
+		const char *name = strsep(&rest, " "), *why = NULL;
+		bool host = !strcmp(name, "host");
+
+		number++;
+		if (subject && !strcmp(name, "end")) {
+			subject = NULL;
+		} else if (subject) {
+			why = parse_row(subject, name, rest);
+		} else if (host || !strcmp(name, "cgroup")) {
+			subject = append(snapshot->subjects,
+					 snapshot->nr_subjects);
+			subject->kind = host ? SUBJECT_HOST : SUBJECT_CGROUP;
+			why = parse_heading(subject, rest);
+		} else {
+			why = "expected 'host' or 'cgroup'";
+		}
+		if (why)
+			return fail("%s:%u: %s: %s", path, number, name, why);
+	}
+	return subject ? fail("%s:%u: the text is cut short", path, number) : 0;
+}

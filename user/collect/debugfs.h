@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_COLLECT_DEBUGFS_H
+#define CACHEFIT_COLLECT_DEBUGFS_H
+
+#include "profile/profile.h"
+
+/*
+ * Parses the text of one of the module's debugfs files, which it overwrites,
+ * and appends its subjects to @snapshot.
+ */
+int debugfs_parse(struct profile *snapshot, const char *path, char *text);
+
+#endif

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "collect/memory.h"
+#include "collect/monitor.h"
+#include "collect/storage.h"
+#include "sys/cgroup.h"
+#include "sys/clock.h"
+#include "util/alloc.h"
+#include "util/message.h"
+#include "util/path.h"
+
+static int by_id(const void *left, const void *right)
+{
+	const struct subject *a = left, *b = right;
+
+	return (a->id > b->id) - (a->id < b->id);
+}
+
+static int read_latest(struct monitor *monitor)
+{
+	struct reading *reading = monitor->readings;
+	struct profile *counts;
+
+	while (reading == monitor->start || reading == monitor->next_start ||
+	       reading == monitor->previous)
+		reading++;
+	monitor->latest = reading;
+	counts = &reading->counts;
+	profile_free(counts);
+	if (module_snapshot(&monitor->module, true, true, counts))
+		return -1;
+	reading->at_s = clock_now_s();
+	counts->zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
+	qsort(counts->subjects, counts->nr_subjects, sizeof(struct subject),
+	      by_id);
+	return 0;
+}
+
+int monitor_open(struct monitor *monitor, double window_s)
+{
+	*monitor = (struct monitor){ .window_s = window_s };
+	if (module_open(&monitor->module) || read_latest(monitor))
+		return -1;
+	monitor->cgroup_mount = cgroup_find_mount();
+	monitor->start = monitor->latest;
+	monitor->next_start = monitor->latest;
+	return 0;
+}
+
+void monitor_close(struct monitor *monitor)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(monitor->readings); i++)
+		profile_free(&monitor->readings[i].counts);
+	free(monitor->cgroup_mount);
+	module_close(&monitor->module);
+}
+
+double monitor_span_s(const struct monitor *monitor)
+{
+	return monitor->latest->at_s - monitor->start->at_s;
+}
+
+int monitor_read(struct monitor *monitor)
+{
+	monitor->previous = monitor->latest;
+	if (monitor->previous->at_s - monitor->next_start->at_s >=
+	    monitor->window_s / 2) {
+		monitor->start = monitor->next_start;
+		monitor->next_start = monitor->previous;
+	}
+	if (read_latest(monitor))
+		return -1;
+	if (monitor_span_s(monitor) > monitor->window_s)
+		monitor->start = monitor->next_start;
+	return 0;
+}
+
+/* A cgroup that the module did not follow yet had made no reference. */
+static const struct subject *earlier(const struct reading *reading,
+				     const struct subject *subject)
+{
+	static const struct subject nothing;
+	const struct subject *found = bsearch(subject, reading->counts.subjects,
+					      reading->counts.nr_subjects,
+					      sizeof(*subject), by_id);
+
+	return found ?: &nothing;
+}
+
+static int describe(const struct monitor *monitor, const struct subject *now,
+		    struct activity *activity)
+{
+	const struct reading *previous = monitor->previous;
+	struct subject *subject = &activity->subject;
+
+	activity->rate = (subject_references(now) -
+			  subject_references(earlier(previous, now))) /
+			 (monitor->latest->at_s - previous->at_s);
+	*subject = *now;
+	subject->nr_filesystems = 0;
+	subject->seconds = monitor_span_s(monitor);
+	if (subject_subtract(subject, earlier(monitor->start, now)))
+		return fail(
+			"the module's counts for %s went down: please report this",
+			now->name);
+	return 0;
+}
+
+int monitor_walk(const struct monitor *monitor, const char *top,
+		 void (*visit)(const struct activity *activity, void *data),
+		 void *data)
+{
+	const struct profile *counts = &monitor->latest->counts;
+	u64 zfs_before = monitor->start->counts.zfs_accesses;
+	autofree char *meminfo = memory_read_meminfo();
+	struct activity activity = {};
+	size_t i;
+
+	activity.profile.unit_bytes = sysconf(_SC_PAGESIZE);
+	if (counts->zfs_accesses > zfs_before)
+		activity.profile.zfs_accesses =
+			counts->zfs_accesses - zfs_before;
+	for (i = 0; i < counts->nr_subjects; i++) {
+		const struct subject *now = &counts->subjects[i];
+
+		if (!path_is_within(now->name, top))
+			continue;
+		if (describe(monitor, now, &activity))
+			return -1;
+		memory_measure(meminfo, monitor->cgroup_mount, now->name,
+			       activity.subject.memory);
+		visit(&activity, data);
+	}
+	return 0;
+}

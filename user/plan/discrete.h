@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_PLAN_DISCRETE_H
+#define CACHEFIT_PLAN_DISCRETE_H
+
+#include "plan/problem.h"
+
+/* The optimum on the curve, in whole pieces; planning.rst has the exceptions. */
+extern const struct method discrete_method;
+
+#endif

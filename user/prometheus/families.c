@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "prometheus/families.h"
+#include "util/alloc.h"
+#include "util/text.h"
+
+#define AT(member) offsetof(struct metrics, member)
+#define AXIS(label, values)                       \
+	{                                         \
+		label, ARRAY_SIZE(values), values \
+	}
+
+static const char *const accesses[] = { "read", "write", "fault" };
+static const char *const page_events[] = { "direct", "added", "evicted",
+					   "slotless" };
+static const char *const estimates[] = { "added", "hit", "miss" };
+static const char *const sampler_events[NR_SAMPLER_EVENTS] = { "taken",
+							       "thinned",
+							       "lost" };
+static const char *const kinds[CACHEFIT_NR_KINDS] = { "fetch", "overwrite" };
+static const char *const used_figures[METRICS_NR_MEMORY] = {
+	"mapped", "anonymous", "shmem", "kernel"
+};
+static const char *const room_figures[METRICS_NR_MEMORY] = { "cache", "limit",
+							     "host_free",
+							     "host_total" };
+static const char *const storage_figures[NR_STORAGE_FIGURES] = { "used",
+								 "size" };
+
+/* Labels have names that no one gives to a target, as they do "zone". */
+const struct family families[] = {
+	{ PAGE_SIZE_METRIC, "The size of a page.", AT(page_bytes), FAMILY_PEAK,
+	  .host_wide = true },
+	{ "cachefit_zfs_accesses_total",
+	  "Demands for data on the ZFS cache, which are not references.",
+	  AT(zfs_accesses), FAMILY_COUNTER, .host_wide = true },
+	{ SECONDS_METRIC, "The time since the module was loaded.", AT(seconds),
+	  .type = FAMILY_COUNTER },
+	{ "cachefit_references_total", "References to pages, counted exactly.",
+	  AT(counts[CACHEFIT_READS]), FAMILY_COUNTER,
+	  .axes = { AXIS("access", accesses) } },
+	{ "cachefit_pages_total", "Other events of pages, counted exactly.",
+	  AT(counts[CACHEFIT_DIRECT]), FAMILY_COUNTER,
+	  .axes = { AXIS("event", page_events) } },
+	{ "cachefit_estimated_pages_total",
+	  "What really happened in the page cache, estimated from the sample.",
+	  AT(counts[CACHEFIT_SAMPLED_ADDED]), FAMILY_COUNTER,
+	  .axes = { AXIS("event", estimates) } },
+	{ "cachefit_estimated_references_total",
+	  "References, estimated from the sample.", AT(sampled),
+	  .type = FAMILY_COUNTER },
+	{ "cachefit_first_touches_total",
+	  "Estimated references to pages with no history.", AT(first),
+	  FAMILY_COUNTER, .axes = { AXIS("on_miss", kinds) } },
+	{ "cachefit_stack_distance_bytes",
+	  "Estimated reuses, by the least LRU cache in which they would hit.",
+	  AT(within), FAMILY_HISTOGRAM,
+	  .axes = { AXIS("on_miss", kinds),
+		    { "le", .count = METRICS_NR_EDGES } } },
+	{ "cachefit_samples_total", "Samples, unweighted.", AT(sampler),
+	  FAMILY_COUNTER, .axes = { AXIS("event", sampler_events) } },
+	{ "cachefit_depth_samples_total",
+	  "Samples by depth in the LRU stack, unweighted.", AT(depth_samples),
+	  FAMILY_COUNTER, .axes = { { "depth", .count = METRICS_NR_DEPTHS } } },
+	{ "cachefit_depth_extrapolated_total",
+	  "Weight that stands for pages dropped from the history.",
+	  AT(depth_extrapolated), FAMILY_COUNTER,
+	  .axes = { { "depth", .count = METRICS_NR_DEPTHS } } },
+	{ "cachefit_depth_weight_total",
+	  "Weight by hash group. How the groups differ gives the error.",
+	  AT(depth_weight), FAMILY_COUNTER,
+	  .axes = { { "depth", .count = METRICS_NR_DEPTHS },
+		    { "hash_group", .count = CACHEFIT_NR_GROUPS } } },
+	{ "cachefit_memory_used_bytes",
+	  "Memory that is mapped, or is not page cache.", AT(memory_used),
+	  FAMILY_PEAK, .axes = { AXIS("figure", used_figures) } },
+	{ MEMORY_ROOM_METRIC, "The page cache, and what bounds it.",
+	  AT(memory_room), FAMILY_ROOM,
+	  .axes = { AXIS("figure", room_figures) } },
+	{ "cachefit_storage_bytes",
+	  "The file systems that were used, under the medium of the busiest.",
+	  AT(storage), FAMILY_PEAK,
+	  .axes = { AXIS("medium", medium_names),
+		    AXIS("figure", storage_figures) } },
+	{ "cachefit_on_btrfs",
+	  "1 if one of them is Btrfs, whose writes are not seen.", AT(on_btrfs),
+	  .type = FAMILY_PEAK },
+	{}
+};
+
+static bool is_edges(const struct axis *axis)
+{
+	return !strcmp(axis->label, "le");
+}
+
+static double number_at(const struct axis *axis, size_t index,
+			double page_bytes)
+{
+	if (!is_edges(axis))
+		return (double)index;
+	return index == axis->count - 1 ?
+		       INFINITY :
+		       (double)metrics_edge(index) * page_bytes;
+}
+
+struct figure axis_value(const struct axis *axis, size_t index,
+			 double page_bytes)
+{
+	double number = number_at(axis, index, page_bytes);
+	struct figure figure = { "+Inf" };
+
+	if (axis->values)
+		snprintf(figure.text, sizeof(figure.text), "%s",
+			 axis->values[index]);
+	else if (isfinite(number))
+		snprintf(figure.text, sizeof(figure.text), "%.0f", number);
+	return figure;
+}
+
+int axis_index(const struct axis *axis, const char *value, double page_bytes)
+{
+	double number;
+	char *end;
+	int i;
+
+	if (!axis->label)
+		return 0;
+	if (!value || !*value)
+		return -1;
+	/* The node exporter and Prometheus 3 spell the edges in their own way. */
+	number = strtod(value, &end);
+	for (i = 0; i < (int)axis->count; i++) {
+		if (axis->values ?
+			    !strcmp(value, axis->values[i]) :
+			    !*end && number == number_at(axis, i, page_bytes))
+			return i;
+	}
+	return -1;
+}
+
+double *family_value(const struct family *family, const struct metrics *metrics,
+		     size_t first, size_t second)
+{
+	double *values = (double *)((char *)metrics + family->offset);
+
+	return &values[first * axis_length(&family->axes[1]) + second];
+}
+
+char *label_quote(const char *text)
+{
+	autofree char *printable = text_printable(text);
+	char *quoted = xcalloc(2 * strlen(printable) + sizeof("\"\""), 1);
+	char *end = quoted;
+
+	*end++ = '"';
+	for (text = printable; *text; text++) {
+		if (*text == '"' || *text == '\\')
+			*end++ = '\\';
+		*end++ = *text;
+	}
+	*end = '"';
+	return quoted;
+}

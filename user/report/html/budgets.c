@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The frontier of plans: a slider, two charts and two tables. */
+#include <math.h>
+
+#include "report/html/chart.h"
+#include "report/html/sections.h"
+#include "util/alloc.h"
+
+/* Costs or times that differ by more get a logarithmic axis. */
+#define LINEAR_SPAN 20
+
+static void write_step(const struct study *study, size_t index)
+{
+	const struct problem *problem = study->advice.problem;
+	const struct plan *plan = &study->frontier.plans[index];
+	bool advised = index == study->frontier.advised;
+
+	html("<div class=\"rung\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
+	     as_money(plan->cost).text, advised ? "" : " hidden",
+	     as_money(plan->cost).text);
+	say_bought(problem, plan);
+	say(". The mean access time is ");
+	say_access_time(plan);
+	say(".");
+	html_said();
+	if (advised)
+		html(" <mark>Recommended</mark>");
+	html("</p>\n");
+	write_serving(problem, plan, "Data comes from");
+	html("</div>\n");
+}
+
+static void write_slider(const struct study *study)
+{
+	const struct frontier *frontier = &study->frontier;
+	size_t i;
+
+	html("<div class=\"slider\" hidden>\n<label>Try a budget"
+	     "<input type=\"range\" autocomplete=\"off\" min=\"0\" max=\"%zu\" value=\"%zu\">"
+	     "</label>\n",
+	     frontier->count - 1, frontier->advised);
+	for (i = 0; i < frontier->count; i++)
+		write_step(study, i);
+	html("</div>\n");
+}
+
+static struct axis budget_axis(const struct frontier *frontier,
+			       const char *title)
+{
+	double least = frontier->plans->cost ?: frontier->plans[1].cost;
+	struct axis axis = {
+		.title = title,
+		.low = frontier->plans->cost,
+		.high = frontier->plans[frontier->count - 1].cost,
+		.format = as_money,
+	};
+
+	if (least && axis.high > 2 * LINEAR_SPAN * least) {
+		axis.base = 10;
+		axis.from_zero = !axis.low;
+		axis.low = axis.low ?: least / 10;
+	}
+	axis.high += (axis.high - axis.low) / 20;
+	return axis;
+}
+
+/* Each value holds until the next step's cost. Returns the number of spots. */
+static size_t make_steps(struct spot *spots, const struct chart *chart,
+			 const struct frontier *frontier, const double *values)
+{
+	size_t i;
+
+	for (i = 0; i < frontier->count; i++) {
+		spots[2 * i] =
+			(struct spot){ frontier->plans[i].cost, values[i] };
+		spots[2 * i + 1] = (struct spot){
+			i + 1 < frontier->count ? frontier->plans[i + 1].cost :
+						  chart->x.high,
+			values[i],
+		};
+	}
+	return 2 * i;
+}
+
+/* A logarithmic axis has no 0, so the line has a gap where there is none. */
+static void draw_sizes(const struct chart *chart, const struct study *study,
+		       size_t tier)
+{
+	struct figure colour = tier_colour(study->advice.problem, tier);
+	const struct frontier *frontier = &study->frontier;
+	struct spot spots[2 * FRONTIER_MAX_PLANS];
+	double bytes[FRONTIER_MAX_PLANS];
+	size_t count, from = 0, i;
+
+	for (i = 0; i < frontier->count; i++)
+		bytes[i] = frontier->plans[i].levels[tier].bytes;
+	count = make_steps(spots, chart, frontier, bytes);
+	for (i = 0; i <= count; i++) {
+		if (i < count && spots[i].y)
+			continue;
+		if (i > from)
+			chart_line(chart, colour.text, spots + from, i - from);
+		from = i + 1;
+	}
+}
+
+static void mark_crossovers(struct chart *chart, const struct study *study,
+			    double cost)
+{
+	const struct problem *problem = study->advice.problem;
+	size_t i;
+
+	for (i = 0; i < backing_index(problem); i++) {
+		autofree char *label = xasprintf("%s from %s",
+						 problem->tiers[i].name,
+						 as_money(cost).text);
+
+		if (frontier_first_buys(&study->frontier, i) == cost)
+			chart_mark(chart, tier_colour(problem, i).text, cost,
+				   label);
+	}
+}
+
+static void write_size_chart(const struct study *study)
+{
+	const struct problem *problem = study->advice.problem;
+	const struct frontier *frontier = &study->frontier;
+	struct chart chart = {
+		.x = budget_axis(frontier, "Budget"),
+		.y.title = "Capacity, owned and bought",
+		.y.low = INFINITY,
+		.y.base = 2,
+		.y.format = format_size,
+	};
+	const struct plan *step, *end = frontier->plans + frontier->count;
+	size_t i;
+
+	for (step = frontier->plans; step < end; step++) {
+		for (i = 0; i < backing_index(problem); i++) {
+			double bytes = step->levels[i].bytes;
+
+			chart.y.low = fmin(chart.y.low, bytes / 2 ?: INFINITY);
+			chart.y.high = fmax(chart.y.high, 3 * bytes);
+		}
+	}
+	html("<figure>\n<h4>Sizes against budget</h4>\n");
+	chart_begin(&chart, "by-budget", "The size of each cache by budget");
+	for (i = 0; i < backing_index(problem); i++)
+		draw_sizes(&chart, study, i);
+	for (step = frontier->plans; step < end; step++) {
+		mark_crossovers(&chart, study, step->cost);
+		say("Budget of %s", as_money(step->cost).text);
+		for (i = 0; i < backing_index(problem); i++)
+			say("\n%s: %s", problem->tiers[i].name,
+			    step->levels[i].bytes ?
+				    as_capacity(step->levels[i].bytes).text :
+				    "none");
+		chart_probe(&chart, (struct spot){ step->cost, 0 });
+	}
+	chart_end();
+	write_tier_legend(problem, backing_index(problem));
+	html("<figcaption>A dashed line is a crossover: the first budget at which"
+	     " a plan buys that device. A plan stands until the next that is noticeably"
+	     " faster.</figcaption>\n</figure>\n");
+}
+
+static void draw_time_band(const struct chart *chart,
+			   const struct frontier *frontier)
+{
+	struct spot band[4 * FRONTIER_MAX_PLANS], lower[2 * FRONTIER_MAX_PLANS];
+	double most[FRONTIER_MAX_PLANS], least[FRONTIER_MAX_PLANS];
+	size_t count, i;
+
+	for (i = 0; i < frontier->count; i++) {
+		const struct plan *step = &frontier->plans[i];
+
+		most[i] = step->access_s + step->error_s;
+		least[i] = fmax(step->access_s - step->error_s,
+				step->access_s / 1e6);
+	}
+	count = make_steps(band, chart, frontier, most);
+	for (i = make_steps(lower, chart, frontier, least); i--;)
+		band[count++] = lower[i];
+	chart_area(chart, "ink", band, count);
+}
+
+static void write_time_chart(const struct study *study)
+{
+	const struct frontier *frontier = &study->frontier;
+	const struct plan *plans = frontier->plans;
+	double fastest_s = plans[frontier->count - 1].access_s;
+	bool wide = plans->access_s > LINEAR_SPAN * fastest_s;
+	struct chart chart = {
+		.x = budget_axis(frontier, "Cost"),
+		.y.title = "Mean access time",
+		.y.low = wide ? fastest_s / 1.2 : 0,
+		.y.high = 1.1 * plans->access_s,
+		.y.base = wide ? 10 : 0,
+		.y.format = as_time,
+	};
+	struct spot spots[2 * FRONTIER_MAX_PLANS];
+	double times[FRONTIER_MAX_PLANS];
+	size_t i;
+
+	for (i = 0; i < frontier->count; i++)
+		times[i] = plans[i].access_s;
+	html("<figure>\n<h4>Access time against cost</h4>\n");
+	chart_begin(&chart, "by-budget", "Mean access time by cost");
+	if (study->curve->sampled)
+		draw_time_band(&chart, frontier);
+	chart_line(&chart, "ink", spots,
+		   make_steps(spots, &chart, frontier, times));
+	chart_mark(&chart, "advised", plans[frontier->advised].cost,
+		   "Recommended");
+	for (i = 0; i < frontier->count; i++) {
+		struct spot spot = { plans[i].cost, times[i] };
+
+		chart_dot(&chart, i == frontier->advised ? "advised" : "ink",
+			  spot);
+		say("For %s\n", as_money(plans[i].cost).text);
+		say_access_time(&plans[i]);
+		chart_probe(&chart, spot);
+	}
+	chart_end();
+	html("<figcaption>Each dot is a plan. Lower is faster.%s</figcaption>\n</figure>\n",
+	     wide || chart.x.base ? " Mind the logarithmic scale." : "");
+}
+
+static void write_plans(const struct study *study)
+{
+	const struct frontier *frontier = &study->frontier;
+	size_t i;
+
+	html_table("plans", (const char *[]){ ">Cost", "What it buys",
+					      ">Mean access time", NULL });
+	for (i = 0; i < frontier->count; i++) {
+		html("<tr><td class=\"n\">%s</td><td>",
+		     as_money(frontier->plans[i].cost).text);
+		say_bought(study->advice.problem, &frontier->plans[i]);
+		html_said();
+		if (i == frontier->advised)
+			html(" <mark>Recommended</mark>");
+		html("</td><td class=\"n\">");
+		say_access_time(&frontier->plans[i]);
+		html_said();
+		html("</td></tr>\n");
+	}
+	html_table_end();
+}
+
+static void write_crossovers(const struct study *study)
+{
+	const struct problem *problem = study->advice.problem;
+	size_t i;
+
+	html("<figure>\n<h4>Crossover budgets</h4>\n");
+	html_table("crossovers",
+		   (const char *[]){ "Device", ">In the plans above",
+				     ">By Jacob's formula", NULL });
+	for (i = 0; i < backing_index(problem); i++) {
+		double bought = frontier_first_buys(&study->frontier, i);
+		double formula = study->advice.crossovers[i];
+
+		html("<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
+		     problem->tiers[i].name,
+		     isnan(bought) ? "never bought" : as_money(bought).text,
+		     isfinite(formula) ? as_money(formula).text : NO_FIGURE);
+	}
+	html_table_end();
+	html("<figcaption>The formula takes a smooth curve, devices of any size and"
+	     " nothing owned.%s Where the two differ, go by the plans.</figcaption>\n"
+	     "</figure>\n",
+	     power_law_fits_badly(&problem->law) ?
+		     " It fits this workload poorly." :
+		     "");
+}
+
+static void write_frontier(const struct study *study)
+{
+	if (study->frontier.count == 1) {
+		html("<p>No other budget gives a faster plan.</p>\n");
+		return;
+	}
+	html("<div class=\"ladder\">\n");
+	write_slider(study);
+	write_size_chart(study);
+	write_time_chart(study);
+	write_plans(study);
+	write_crossovers(study);
+	html("</div>\n");
+}
+
+void write_budgets(const struct page *page)
+{
+	bool any = false;
+	size_t i;
+
+	for (i = 0; i < page->nr_studies; i++) {
+		if (page->studies[i].obstacle)
+			continue;
+		if (!any)
+			html("<section id=\"budgets\">\n<h2>What other budgets would buy</h2>\n");
+		any = true;
+		write_study_heading(page, &page->studies[i]);
+		write_frontier(&page->studies[i]);
+	}
+	if (any)
+		html("</section>\n");
+}

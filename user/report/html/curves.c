@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+
+#include "report/html/chart.h"
+#include "report/html/sections.h"
+#include "util/alloc.h"
+
+/* Sizes in a doubling. Each is the edge of a bucket, where errors are least. */
+#define DRAWN_STEPS 32
+#define PROBED_STEPS 8
+#define LEAST_SPAN 16
+#define MOST_SPAN 65536
+#define MOST_CGROUP_CHARTS 12
+
+struct landmark {
+	double units;
+	const char *class;
+	const char *label;
+};
+
+/* A curve, and the sizes to point out on it. */
+struct picture {
+	const struct study *study;
+	struct landmark marks[MAX_TIERS + 2];
+	struct figure colours[MAX_TIERS];
+	size_t nr_marks;
+};
+
+static int by_size(const void *left, const void *right)
+{
+	const struct landmark *a = left, *b = right;
+
+	return (a->units > b->units) - (a->units < b->units);
+}
+
+/* Keeps them in order, and leaves out one that is empty or unknown. */
+static void add_mark(struct picture *picture, double bytes, const char *class,
+		     const char *label)
+{
+	double units = bytes / (double)picture->study->profile->unit_bytes;
+
+	if (units >= 1)
+		picture->marks[picture->nr_marks++] =
+			(struct landmark){ units, class, label };
+	qsort(picture->marks, picture->nr_marks, sizeof(*picture->marks),
+	      by_size);
+}
+
+static struct figure whole_percent(double share)
+{
+	struct figure figure;
+
+	snprintf(figure.text, sizeof(figure.text), "%.0f%%", 100 * share);
+	return figure;
+}
+
+/* In units: from before the curve falls to where it has long been flat. */
+static void choose_range(const struct picture *picture, double *low,
+			 double *high)
+{
+	const struct curve *curve = picture->study->curve;
+	double end = curve_floor(curve)->misses < 1 ? curve_floor(curve)->size :
+						      curve->distinct;
+	size_t i;
+
+	*low = curve_size_for(curve, 0.9) / 4;
+	*high = 1.2 * fmax(end, 1);
+	for (i = 0; i < picture->nr_marks; i++) {
+		double units = picture->marks[i].units;
+
+		*low = fmin(*low, units / 1.2);
+		if (units < LEAST_SPAN * end)
+			*high = fmax(*high, 1.2 * units);
+	}
+	*low = fmax(fmin(*low, *high / LEAST_SPAN), fmax(*high / MOST_SPAN, 1));
+}
+
+static struct curve_point *sample(const struct curve *curve, double low,
+				  double high, int steps, size_t *count)
+{
+	struct curve_point *points = NULL;
+	double size;
+	int i;
+
+	*count = 0;
+	for (i = 0;; i++) {
+		size = ldexp(1 + (double)(i % steps) / steps,
+			     ilogb(low) + i / steps);
+		if (size > high)
+			return points;
+		if (size >= low && size == floor(size))
+			*append(points, *count) = curve_at(curve, size);
+	}
+}
+
+static void draw_curve(const struct chart *chart, const struct study *study)
+{
+	double unit = (double)study->profile->unit_bytes;
+	size_t count, i;
+	autofree struct curve_point *points =
+		sample(study->curve, chart->x.low / unit, chart->x.high / unit,
+		       DRAWN_STEPS, &count);
+	autofree struct spot *line = xcalloc(count, sizeof(*line));
+	autofree struct spot *band = xcalloc(2 * count, sizeof(*band));
+
+	for (i = 0; i < count; i++) {
+		line[i] = (struct spot){ points[i].size * unit,
+					 points[i].misses };
+		band[i] = band[2 * count - 1 - i] = line[i];
+		band[i].y += points[i].error;
+		band[2 * count - 1 - i].y -= points[i].error;
+	}
+	if (study->curve->sampled)
+		chart_area(chart, "ink", band, 2 * count);
+	chart_line(chart, "ink", line, count);
+}
+
+static void add_probes(const struct chart *chart, const struct study *study)
+{
+	double unit = (double)study->profile->unit_bytes;
+	size_t count, i;
+	autofree struct curve_point *points =
+		sample(study->curve, chart->x.low / unit, chart->x.high / unit,
+		       PROBED_STEPS, &count);
+
+	for (i = 0; i < count; i++) {
+		say("Cache of %s\n%s miss",
+		    study_size(study, points[i].size).text,
+		    as_ratio(points[i].misses, points[i].error).text);
+		chart_probe(chart, (struct spot){ points[i].size * unit,
+						  points[i].misses });
+	}
+}
+
+static void draw(struct picture *picture, bool small)
+{
+	const struct study *study = picture->study;
+	double unit = (double)study->profile->unit_bytes, low, high;
+	bool objects = study->profile->objects;
+	struct chart chart = {
+		.x.title = objects ? "Objects in the cache" : "Cache size",
+		.x.base = objects ? 10 : 2,
+		.x.format = objects ? format_count : format_size,
+		.y.title = "Accesses that miss",
+		.y.high = 1,
+		.y.format = whole_percent,
+		.small = small,
+	};
+	size_t i;
+
+	choose_range(picture, &low, &high);
+	chart.x.low = low * unit;
+	chart.x.high = high * unit;
+	chart_begin(&chart, "curve", "Miss ratio by cache size");
+	draw_curve(&chart, study);
+	for (i = 0; i < picture->nr_marks; i++)
+		chart_mark(&chart, picture->marks[i].class,
+			   picture->marks[i].units * unit,
+			   picture->marks[i].label);
+	add_probes(&chart, study);
+	chart_end();
+}
+
+static void write_size_row(const struct study *study, const char *what,
+			   double units)
+{
+	struct curve_point at = curve_at(study->curve, units);
+
+	html("<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
+	     what, study_size(study, units).text,
+	     as_ratio(at.misses, at.error).text);
+}
+
+static void write_sizes(struct picture *picture)
+{
+	const struct study *study = picture->study;
+	double unit = (double)study->profile->unit_bytes;
+	size_t i;
+
+	add_mark(picture, curve_knee(study->curve) * unit, NULL,
+		 "Enough for 90% of all possible hits");
+	add_mark(picture, study->curve->distinct * unit, NULL,
+		 "All the data that was used");
+	html_table("sizes", (const char *[]){ "Cache", ">Size",
+					      ">Accesses that miss", NULL });
+	for (i = 0; i < picture->nr_marks; i++)
+		write_size_row(study, picture->marks[i].label,
+			       picture->marks[i].units);
+	html_table_end();
+}
+
+static void write_caption(const struct study *study)
+{
+	double measured = subject_measured_miss_ratio(study->subject);
+
+	html("<figcaption>");
+	say(study->curve->sampled ?
+		    "The band is the 95%% interval of the sample, and \u00b1 is in percentage points." :
+		    "Every access was counted, so there is no sampling error.");
+	if (!isnan(measured))
+		say(" During the recording, %s really missed.",
+		    format_percent(measured).text);
+	if (curve_floor(study->curve)->misses -
+		    curve_floor(study->curve)->fetches >
+	    0.005)
+		say(" Some misses are writes of whole pages. They wait for no device, so the plans leave them out.");
+	html_said();
+	html("</figcaption>\n");
+}
+
+static void write_study(const struct study *study)
+{
+	const struct problem *problem = study->advice.problem;
+	const u64 *memory = study->subject->memory;
+	struct picture picture = { .study = study };
+	char *labels[MAX_TIERS] = {};
+	size_t i;
+
+	if (memory[MEMORY_HOST_TOTAL])
+		add_mark(&picture, (double)memory[MEMORY_CACHE], "store",
+			 "In use today");
+	for (i = 0; !study->obstacle && i < backing_index(problem); i++) {
+		const struct level *level = &study->advice.plan.levels[i];
+
+		if (!level->used)
+			continue;
+		labels[i] = xasprintf("Planned: %s", problem->tiers[i].name);
+		picture.colours[i] = tier_colour(problem, i);
+		add_mark(&picture,
+			 tier_cache_bytes(&problem->tiers[i], level->bytes),
+			 picture.colours[i].text, labels[i]);
+	}
+	html("<figure>\n");
+	draw(&picture, false);
+	write_caption(study);
+	html("</figure>\n");
+	write_sizes(&picture);
+	while (i--)
+		free(labels[i]);
+}
+
+static void write_cgroup(const struct workload *workload,
+			 const struct split_share *share)
+{
+	const struct study study = {
+		.profile = workload->profile,
+		.subject = workload->subject,
+		.curve = workload->curve,
+	};
+	struct picture picture = { .study = &study };
+
+	add_mark(&picture, share->today_bytes - share->other_bytes, "store",
+		 "Today");
+	add_mark(&picture, share->bytes - share->other_bytes, "c0", "Share");
+	html("<figure>\n<h4>%s</h4>\n", workload->name);
+	draw(&picture, true);
+	html("</figure>\n");
+}
+
+static size_t busier_than(const struct split *split, size_t index)
+{
+	double rate = split->workloads[index].rate;
+	size_t count = 0, i;
+
+	for (i = 0; i < split->count; i++)
+		count += split->workloads[i].rate > rate ||
+			 (split->workloads[i].rate == rate && i < index);
+	return count;
+}
+
+static void write_cgroups(const struct split *split)
+{
+	size_t i;
+
+	if (split->count > MOST_CGROUP_CHARTS)
+		html("<h3>The %d busiest cgroups</h3>\n", MOST_CGROUP_CHARTS);
+	else
+		html("<h3>Each cgroup</h3>\n");
+	html("<div class=\"multiples\">\n");
+	for (i = 0; i < split->count; i++) {
+		if (busier_than(split, i) < MOST_CGROUP_CHARTS)
+			write_cgroup(&split->workloads[i], &split->shares[i]);
+	}
+	html("</div>\n");
+}
+
+void write_curves(const struct page *page)
+{
+	size_t i;
+
+	html("<section id=\"curves\">\n<h2>What more cache would do</h2>\n"
+	     "<p>An access that misses a cache must wait for a slower device."
+	     " More cache pays where the curve falls, and buys nothing where it is flat.</p>\n");
+	for (i = 0; i < page->nr_studies; i++) {
+		write_study_heading(page, &page->studies[i]);
+		write_study(&page->studies[i]);
+	}
+	if (page->split && page->nr_studies == 1 &&
+	    page->split->split->count > 1)
+		write_cgroups(page->split->split);
+	html("</section>\n");
+}

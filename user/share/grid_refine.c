@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "share/grid_refine.h"
+#include "util/alloc.h"
+
+/* Within these, a single table tries every division in about a second. */
+#define MOST_CELLS (1 << 21)
+#define MOST_SUMS (1 << 29)
+
+#define COARSE_STEPS 4096
+/* Each finer grid reaches this many of the coarser steps to either side. */
+#define REACH 8
+#define MAGNIFICATION 4
+
+/**
+ * struct grid - the shares to try
+ * @step: in grains; a power of two, so a finer grid holds a coarser one
+ * @most_steps: for one claim
+ * @hopeful: a share scores as the largest one short of the next. No division
+ *	is then overlooked, but the one that is found may not quite fit
+ */
+struct grid {
+	u64 step;
+	u64 most_steps;
+	bool hopeful;
+};
+
+/* Adds to each share in @given, from what they leave. */
+static struct score solve_on(const struct grid_problem *problem,
+			     const struct grid *grid, u64 *given)
+{
+	autofree size_t *steps = xcalloc(problem->nr_claims, sizeof(*steps));
+	u64 left = problem->grains, hope = grid->hopeful ? grid->step - 1 : 0;
+	const struct score barred = { INFINITY, INFINITY };
+	struct partition table;
+	struct score score;
+	size_t i, k;
+
+	for (i = 0; i < problem->nr_claims; i++)
+		left -= given[i];
+	left /= grid->step;
+	if (left > grid->most_steps * problem->nr_claims)
+		left = grid->most_steps * problem->nr_claims;
+
+	partition_init(&table, problem->nr_claims, left, problem->fair);
+	for (i = 0; i < problem->nr_claims; i++) {
+		for (k = 0; k <= left; k++) {
+			u64 grains = given[i] + k * grid->step + hope;
+
+			score = k > grid->most_steps ?
+					barred :
+					problem->score(problem->data, i,
+						       grains);
+			partition_set(&table, i, k, score);
+		}
+	}
+	score = partition_solve(&table, steps);
+	partition_free(&table);
+	for (i = 0; i < problem->nr_claims; i++)
+		given[i] += steps[i] * grid->step;
+	return score;
+}
+
+/* Returns the score on the finest grid, and in @coarsest that on the first. */
+static struct score descend(const struct grid_problem *problem, bool hopeful,
+			    u64 *given, struct score *coarsest)
+{
+	struct grid grid = { 1, COARSE_STEPS, hopeful };
+	struct score score;
+	size_t i;
+
+	while (problem->grains / grid.step > COARSE_STEPS)
+		grid.step *= 2;
+	memset(given, 0, problem->nr_claims * sizeof(*given));
+	score = *coarsest = solve_on(problem, &grid, given);
+
+	grid.most_steps = 2 * REACH * MAGNIFICATION;
+	while (grid.step > 1) {
+		u64 reach = REACH * grid.step;
+
+		for (i = 0; i < problem->nr_claims; i++)
+			given[i] -= given[i] < reach ? given[i] : reach;
+		grid.step = grid.step / MAGNIFICATION ?: 1;
+		score = solve_on(problem, &grid, given);
+	}
+	return score;
+}
+
+static bool fits_one_table(const struct grid_problem *problem)
+{
+	double claims = (double)problem->nr_claims,
+	       grains = (double)problem->grains;
+
+	return problem->grains <= COARSE_STEPS ||
+	       (claims * grains <= MOST_CELLS &&
+		(claims - 2) * grains * grains / 2 <= MOST_SUMS);
+}
+
+struct score grid_refine(const struct grid_problem *problem, u64 *given)
+{
+	autofree u64 *hoped = xcalloc(problem->nr_claims, sizeof(*hoped));
+	const struct grid whole = { 1, problem->grains, false };
+	struct score bound, safe;
+
+	if (fits_one_table(problem)) {
+		memset(given, 0, problem->nr_claims * sizeof(*given));
+		return solve_on(problem, &whole, given);
+	}
+	safe = descend(problem, false, given, &bound);
+	/* Cliffs that only just fit together are lost on a coarse grid. */
+	if (score_beats(descend(problem, true, hoped, &bound), safe))
+		memcpy(given, hoped, problem->nr_claims * sizeof(*given));
+	return bound;
+}

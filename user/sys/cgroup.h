@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CACHEFIT_SYS_CGROUP_H
+#define CACHEFIT_SYS_CGROUP_H
+
+/* Cgroups of version 2, named by their path below @mount. Errors are reported. */
+
+#include <sys/types.h>
+
+#include <cachefit/portable.h>
+
+/* Where they are mounted, or "" if nowhere. Free it. */
+char *cgroup_find_mount(void);
+
+int cgroup_id_of(const char *mount, const char *name, u64 *id);
+char *cgroup_of_process(pid_t pid);
+
+/*
+ * A new cgroup below the caller's own, so that it is under the same limits.
+ * Removing it moves any process that is left in it back.
+ */
+char *cgroup_make_temporary(const char *mount);
+void cgroup_remove_temporary(const char *mount, const char *name);
+
+/* Its processes, ending with 0. */
+pid_t *cgroup_processes(const char *mount, const char *name);
+
+#endif

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <csv.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <cachefit/portable.h>
+
+#include "util/alloc.h"
+#include "util/csv_write.h"
+#include "util/text.h"
+
+/* An object, and those that enclose it. */
+struct scope {
+	json_t *object;
+	const struct scope *outer;
+};
+
+static bool starts_formula(const char *text)
+{
+	/* Some spreadsheets take the full-width forms too. */
+	static const char *const signs[] = { "=",      "+",	 "-",
+					     "@",      "\uff1d", "\uff0b",
+					     "\uff0d", "\uff20" };
+	size_t i;
+
+	text += strspn(text, " \"");
+	for (i = 0; i < ARRAY_SIZE(signs); i++) {
+		if (text_starts(text, signs[i]))
+			return true;
+	}
+	return false;
+}
+
+static void print_text(const char *raw)
+{
+	autofree char *text = text_printable(raw);
+	autofree char *safe = xcalloc(strlen(text) + 1, 2);
+	size_t length = 0;
+	const char *at;
+
+	for (at = text; *at; at++) {
+		/* Where semicolons part the cells, one would start there. */
+		if ((at == text || at[-1] == ';') && starts_formula(at))
+			safe[length++] = '\'';
+		safe[length++] = *at;
+	}
+	csv_fwrite(stdout, safe, length);
+}
+
+static void print_value(const json_t *value)
+{
+	if (json_is_string(value))
+		print_text(json_string_value(value));
+	else if (json_is_integer(value))
+		printf("%" JSON_INTEGER_FORMAT, json_integer_value(value));
+	else if (json_is_real(value))
+		printf("%.15g", json_real_value(value));
+	else if (json_is_boolean(value))
+		fputs(json_is_true(value) ? "true" : "false", stdout);
+}
+
+static const json_t *look_up(const struct scope *scope, const char *key)
+{
+	if (*key == '^') {
+		scope = scope->outer;
+		key++;
+	}
+	while (scope && !json_object_get(scope->object, key))
+		scope = scope->outer;
+	return scope ? json_object_get(scope->object, key) : NULL;
+}
+
+static void print_row(const struct scope *row, const struct csv_column *column)
+{
+	for (; column->title; column++) {
+		print_value(look_up(row, column->key ?: column->title));
+		putchar(column[1].title ? ',' : '\n');
+	}
+}
+
+/* Counts the rows at @path, and prints them if there are @columns. */
+/* NOLINTNEXTLINE(misc-no-recursion): once for each step of a fixed path */
+static size_t walk(const struct scope *scope, const char *path,
+		   const struct csv_column *columns)
+{
+	size_t length = strcspn(path, "."), count = 0, i;
+	json_t *array = json_object_getn(scope->object, path, length);
+	struct scope inner = { .outer = scope };
+
+	/* What has no parts, like a budget that buys no plan, is still a row. */
+	if (columns && !array)
+		print_row(&inner, columns);
+	json_array_foreach(array, i, inner.object) {
+		if (path[length]) {
+			count += walk(&inner, path + length + 1, columns);
+			continue;
+		}
+		if (columns)
+			print_row(&inner, columns);
+		count++;
+	}
+	return count;
+}
+
+void csv_write_result(json_t *result, const struct csv_table *tables,
+		      bool header)
+{
+	struct scope scope = { .object = result };
+	const struct csv_column *column;
+
+	while (tables[1].rows && !walk(&scope, tables->rows, NULL))
+		tables++;
+	for (column = tables->columns; header && column->title; column++)
+		printf("%s%c", column->title, column[1].title ? ',' : '\n');
+	walk(&scope, tables->rows, tables->columns);
+}
