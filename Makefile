@@ -19,8 +19,10 @@ PROJECT_FLAGS := -std=gnu11 -D_GNU_SOURCE -Iinclude -iquote user -Ikmod -Wall \
 LDLIBS := -ljansson -lcsv -lgsl -lgslcblas -lz -lzstd -llzma -lbz2 -lpthread -lm
 COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 
-TOOL_SOURCES := $(filter-out user/loops/%,$(wildcard user/*/*.c user/*/*/*.c)) \
-	$(wildcard kmod/core/*.c)
+LOOPS_SOURCES := $(wildcard user/loops/*.c user/loops/*/*.c)
+CLI_SOURCES := $(filter-out %/loops_main.c,$(wildcard user/cli/*.c))
+LIBRARY_SOURCES := $(filter-out user/cli/% $(LOOPS_SOURCES), \
+	$(wildcard user/*/*.c user/*/*/*.c kmod/core/*.c))
 MODULE_SOURCES := Kbuild $(wildcard kmod/*.[ch] kmod/*/*.[ch] include/*/*.h)
 
 .PHONY: all module clean
@@ -32,7 +34,14 @@ all: build/cachefit
 # A part with needs of its own adds them to the variables above.
 include $(wildcard bpf/*.mk user/*/*.mk user/*/*/*.mk)
 
-build/cachefit: $(TOOL_SOURCES:%.c=build/obj/%.o)
+# An archive, so that a program takes only what it uses, and those libraries.
+%.a:
+	@rm -f $@
+	$(AR) qcs $@ $^
+
+build/obj/cachefit.a: $(LIBRARY_SOURCES:%.c=build/obj/%.o)
+
+build/cachefit: $(CLI_SOURCES:%.c=build/obj/%.o) build/obj/cachefit.a
 	$(CC) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
 build/obj/%.o: %.c Makefile | build/packages/build

@@ -7,8 +7,7 @@ SANITIZE := -fsanitize=address,undefined,float-cast-overflow \
 TEST_FLAGS := -Itests -isystem build/kernel-tools -Wno-missing-prototypes
 TEST_NEEDS := build/packages/build build/packages/test build/kernel-tools
 
-LIBRARY_SOURCES := $(filter-out user/cli/%,$(TOOL_SOURCES)) \
-	$(wildcard tests/lib/*.c)
+TEST_SOURCES := $(LIBRARY_SOURCES) user/cli/console.c $(wildcard tests/lib/*.c)
 programs = $(patsubst %.c,build/$(1)/%,$(wildcard tests/$(2)/*.c))
 UNIT_TESTS := $(call programs,asan,unit)
 # A sanitizer's own files and faults would count as the test's references.
@@ -33,11 +32,11 @@ build/asan/%.o: %.c Makefile | $(TEST_NEEDS)
 	$(COMPILE) $(TEST_FLAGS) $(SANITIZE) -o $@ $<
 
 build/obj/test.a build/asan/test.a build/fuzz/test.a: build/%/test.a: \
-		$(addprefix build/%/,$(LIBRARY_SOURCES:.c=.o))
-	@rm -f $@
-	$(AR) qcs $@ $^
+		$(addprefix build/%/,$(TEST_SOURCES:.c=.o))
 
-build/asan/cachefit: $(TOOL_SOURCES:%.c=build/asan/%.o)
+build/asan/cachefit.a: $(LIBRARY_SOURCES:%.c=build/asan/%.o)
+
+build/asan/cachefit: $(CLI_SOURCES:%.c=build/asan/%.o) build/asan/cachefit.a
 	$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(LDLIBS)
 
 $(UNIT_TESTS): %: %.o build/asan/test.a

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "cli/console.h"
 #include "lib/shell.h"
 #include "loops/front/front.h"
 #include "loops/model/model.h"
@@ -80,8 +81,9 @@ static void print_time(FILE *text, const struct nest *nest,
 }
 
 static isl_union_map *map_of(isl_ctx *isl, const struct nest *nest,
-			     void (*print)(FILE *text, const struct nest *nest,
-					   const struct access *access))
+			     void (*print_access)(FILE *text,
+						  const struct nest *nest,
+						  const struct access *access))
 {
 	autofree char *string = NULL;
 	size_t length, i, level;
@@ -94,7 +96,7 @@ static isl_union_map *map_of(isl_ctx *isl, const struct nest *nest,
 		for (level = 0; level < nest->accesses[i].depth; level++)
 			fprintf(text, "%si%zu", level ? ", " : "", level);
 		fputs("] -> ", text);
-		print(text, nest, &nest->accesses[i]);
+		print_access(text, nest, &nest->accesses[i]);
 	}
 	fputs("}", text);
 	must(!fclose(text));
@@ -132,15 +134,15 @@ static double time_isl(const struct model *model)
 
 static void time_both(struct source *source, double *ours, double *theirs)
 {
-	autofree char *text =
-		file_read_text(source->path, "C file", MAX_SOURCE_BYTES);
+	autofree char *text = file_read_text(source->path, "C file",
+					     MAX_SOURCE_BYTES, &console);
 	struct program program;
 	struct model model;
 	clock_t start;
 
 	source->text = text;
 	must(text && !program_read(&program, source));
-	must(!model_open(&model, &program, LINE_BYTES, UINT64_MAX));
+	must(!model_open(&model, &program, LINE_BYTES, UINT64_MAX, &console));
 	start = clock();
 	must(!model_find_sources(&model));
 	*ours += seconds_since(start);
@@ -151,7 +153,7 @@ static void time_both(struct source *source, double *ours, double *theirs)
 
 int main(int argc, char **argv)
 {
-	struct source source = { .flags = argv + 1 };
+	struct source source = { .flags = argv + 1, .diag = &console };
 	double ours = 0, theirs = 0;
 	int i;
 

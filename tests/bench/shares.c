@@ -2,6 +2,7 @@
 /* How fast llc and split are, and how well unmanaged sharing is predicted. */
 #include "bench/cost.h"
 #include "bench/verdict.h"
+#include "cli/console.h"
 #include "lib/made_profile.h"
 #include "lib/mixture.h"
 #include "lib/resctrl_fixture.h"
@@ -34,7 +35,7 @@ static void save_workloads(void)
 		autofree char *files = xasprintf("pages%d.json", i);
 
 		profile.subjects->kind = SUBJECT_COMMAND;
-		must(!profile_save(&profile, files));
+		must(!profile_save(&profile, files, &console));
 		profile.source = SOURCE_CPU;
 		profile.unit_bytes = 64;
 		save_and_free(&profile, lines);

@@ -4,6 +4,7 @@
 
 #include "bench/cost.h"
 #include "bench/verdict.h"
+#include "cli/console.h"
 #include "lib/made_day.h"
 #include "lib/made_profile.h"
 #include "profile/window_file.h"
@@ -41,7 +42,7 @@ static void save_windows(void)
 {
 	struct profile profile =
 		made_profile(PATTERN_ZIPF, 1 << 20, 1 << 22, 20);
-	struct window_log log = { "long.json", HOUR_S, GIB, -1 };
+	struct window_log log = { "long.json", HOUR_S, GIB, -1, &console };
 	double first_s, last_s = 0;
 	int part;
 

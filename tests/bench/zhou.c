@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Zhou's algorithm against Monte Carlo, on patterns and on the traces given. */
 #include "bench/verdict.h"
+#include "cli/console.h"
 #include "lib/pattern.h"
 #include "lib/random_rounds.h"
 #include "lib/shell.h"
@@ -70,7 +71,7 @@ static bool measure_trace(const char *path)
 	autofree u32 *stream = xcalloc(LENGTH, sizeof(*stream));
 	struct numbering *numbering = numbering_new();
 	struct trace_options options = {};
-	struct trace *trace = trace_open(path, &options);
+	struct trace *trace = trace_open(path, &options, &console);
 	size_t length = 0;
 	bool met = true;
 	ssize_t got = 1;
@@ -81,7 +82,7 @@ static bool measure_trace(const char *path)
 		got = trace_read(trace, keys + length, LENGTH - length);
 		must(got >= 0);
 	}
-	must(!numbering_apply(numbering, keys, stream, length));
+	must(!numbering_apply(numbering, keys, stream, length, &console));
 	nr_keys = numbering_count(numbering);
 	if (nr_keys < length)
 		met = measure(basename(path), stream, length, nr_keys);

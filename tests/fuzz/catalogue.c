@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The two kinds of spreadsheet: devices, and ranks by age. */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "model/policy.h"
@@ -9,7 +10,7 @@
 static void read_devices(const char *text)
 {
 	struct catalogue catalogue = {};
-	int err = catalogue_parse(&catalogue, "input", text);
+	int err = catalogue_parse(&catalogue, "input", text, &console);
 	size_t i;
 
 	for (i = 0; !err && i < catalogue.nr_devices; i++) {
@@ -29,7 +30,7 @@ static void read_ranks(const char *text)
 	struct rank_table table = {};
 	int bit;
 
-	if (!rank_table_parse(&table, "input", text)) {
+	if (!rank_table_parse(&table, "input", text, &console)) {
 		for (bit = 0; bit < 64; bit += 3)
 			holds(isfinite(rank_table_at(&table, BIT_ULL(bit))));
 	}
@@ -39,7 +40,8 @@ static void read_ranks(const char *text)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
 	autofree char *raw = as_text(bytes, length);
-	autofree char *text = file_decode_text("input", "csv", raw, length);
+	autofree char *text =
+		file_decode_text("input", "csv", raw, length, &console);
 
 	if (text) {
 		read_devices(text);

@@ -15,7 +15,7 @@
 
 #include "model/lru.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 

@@ -3,6 +3,7 @@
  * What is read of the machine, and the names that pass through to other tools.
  * Bars part the input into a name, mountinfo, meminfo and the files below.
  */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "apply/memcg.h"
@@ -11,7 +12,7 @@
 #include "lib/shell.h"
 #include "prometheus/client.h"
 #include "prometheus/families.h"
-#include "report/split_report.h"
+#include "report/split.h"
 #include "sys/threads.h"
 
 static const char *const files[] = {
@@ -113,7 +114,7 @@ static void read_undo_log(void)
 	struct undo_log log;
 	size_t i;
 
-	undo_log_open(&log, &memcg_tree, ".", false);
+	undo_log_open(&log, &memcg_tree, ".", false, &console);
 	for (i = 0; i < log.nr_changes; i++) {
 		char *rest = log.changes[i].file;
 

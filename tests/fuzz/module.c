@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What the module prints in debugfs. */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "collect/debugfs.h"
@@ -9,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	autofree char *text = as_text(bytes, length);
 	struct profile snapshot = {};
 
-	if (!debugfs_parse(&snapshot, "input", text))
+	if (!debugfs_parse(&snapshot, "input", text, &console))
 		curves_make_sense(&snapshot);
 	profile_free(&snapshot);
 	return 0;

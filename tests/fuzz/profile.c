@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Saved profiles, plain or in windows. */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "profile/import.h"
@@ -12,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	if (!length || *bytes != '{')
 		return 0;
 	if (!profile_open(&profile, as_file(bytes, length),
-			  &(struct trace_options){}))
+			  &(struct trace_options){}, &console))
 		curves_make_sense(&profile);
 	profile_free(&profile);
 	return 0;

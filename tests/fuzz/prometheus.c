@@ -8,6 +8,7 @@
  * The request of that number gets that status and body. All others get the
  * series that they ask for, with the values in turn.
  */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "prometheus/families.h"
@@ -28,7 +29,7 @@ static struct http_client {
 	struct http_reply reply;
 } server;
 
-struct http_client *http_client_new(const char *token)
+struct http_client *http_client_new(const char *token, struct diag *diag)
 {
 	return &server;
 }
@@ -153,7 +154,7 @@ static int take_window(struct window_sink *sink, const struct window *window,
 	holds(window->start_s < window->end_s && window->hosts > 0 &&
 	      isfinite(window->host_seconds));
 	curves_make_sense(part);
-	return window_sum_add(&sum, part, "the server");
+	return window_sum_add(&sum, part, "the server", &console);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
@@ -172,8 +173,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	server.odd_body = strsep(&rest, "|") ?: "";
 	server.values = server.next_value = rest ?: "1";
 
-	err = fleet_read(&request, &(struct window_sink){ take_window });
-	window_sum_finish(&sum, &profile);
+	err = fleet_read(&request,
+			 &(struct window_sink){ take_window, &console });
+	window_sum_finish(&sum, &profile, &console);
 	if (!err) {
 		holds(profile.nr_subjects == 1);
 		curves_make_sense(&profile);

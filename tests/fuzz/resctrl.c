@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The files of a resctrl mount, in a plain folder. Bars part their contents. */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include <fcntl.h>
@@ -62,7 +63,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	free(schemata_tidy(text));
 	free(schemata_others(text));
 	lay_out(text);
-	if (!resctrl_open(&resctrl, ".", false) &&
+	if (!resctrl_open(&resctrl, ".", false, &console) &&
 	    resctrl.state == RESCTRL_READY)
 		masks_make_sense(&resctrl);
 	resctrl_close(&resctrl);

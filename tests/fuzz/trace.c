@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Every trace format, with its detection, decompression and decoding. */
+#include "cli/console.h"
 #include "fuzz/fuzz.h"
 
 #include "trace/trace.h"
@@ -9,7 +10,7 @@
 
 static void read_trace(const char *path, const struct trace_options *options)
 {
-	struct trace *trace = trace_open(path, options);
+	struct trace *trace = trace_open(path, options, &console);
 	u64 keys[512], total = 0;
 	ssize_t got = 1;
 	int reads;

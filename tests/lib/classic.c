@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
+#include "cli/console.h"
 #include "lib/classic.h"
 #include "lib/pattern.h"
 #include "lib/plain_cache.h"
@@ -59,7 +60,7 @@ void workload_init(struct workload *workload)
 void workload_of_stream(struct workload *workload, const u32 *stream,
 			size_t length)
 {
-	struct tally *tally = exact_tally_new("the stream");
+	struct tally *tally = exact_tally_new("the stream", &console);
 	size_t i;
 
 	*workload = (struct workload){};

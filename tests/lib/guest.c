@@ -8,6 +8,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "cli/console.h"
 #include "collect/debugfs.h"
 #include "lib/guest.h"
 #include "util/alloc.h"
@@ -161,7 +162,7 @@ const struct subject *shown(const char *cgroup)
 	size_t i;
 
 	profile_free(&snapshot);
-	must(text && !debugfs_parse(&snapshot, path, text));
+	must(text && !debugfs_parse(&snapshot, path, text, &console));
 	for (i = 0; i < snapshot.nr_subjects; i++) {
 		if (!strcmp(snapshot.subjects[i].name, cgroup))
 			return &snapshot.subjects[i];

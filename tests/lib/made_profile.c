@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/console.h"
 #include "lib/made_profile.h"
 #include "lib/replay.h"
 #include "lib/shell.h"
@@ -32,11 +33,11 @@ struct profile made_profile(enum pattern pattern, u32 pages, size_t length,
 
 void save_and_free(struct profile *profile, const char *path)
 {
-	must(!profile_save(profile, path));
+	must(!profile_save(profile, path, &console));
 	profile_free(profile);
 }
 
 int open_saved(struct profile *profile, const char *path)
 {
-	return profile_open(profile, path, &(struct trace_options){});
+	return profile_open(profile, path, &(struct trace_options){}, &console);
 }

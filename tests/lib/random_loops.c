@@ -4,7 +4,7 @@
 #include "lib/random.h"
 #include "lib/random_loops.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define NR_ARRAYS 3
 #define DEEPEST 3

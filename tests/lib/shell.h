@@ -7,7 +7,7 @@
 #include <errno.h>
 #include <stdbool.h>
 
-#include "util/message.h"
+#include "util/diag.h"
 
 extern struct ran {
 	int status;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What 'cachefit plan' advises, in cases that can be worked out on paper. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "collect/storage.h"
@@ -122,7 +123,7 @@ TEST(the_built_in_catalogue_needs_no_set_up_and_says_what_it_assumes)
 {
 	struct profile profile = loop();
 
-	ASSERT_EQ(0, profile_save(&profile, "loop.json"));
+	ASSERT_EQ(0, profile_save(&profile, "loop.json", &console));
 	EXPECT_RUNS("cachefit plan loop.json --budget 2000");
 	EXPECT_SAYS(ran.out, "Buy 1 x 16 GiB of RAM");
 	EXPECT_SAYS(ran.out, "illustrative");
@@ -261,7 +262,7 @@ TEST(a_short_recording_and_a_poor_fit_are_warned_of)
 {
 	struct profile profile = loop();
 
-	ASSERT_EQ(0, profile_save(&profile, "loop.json"));
+	ASSERT_EQ(0, profile_save(&profile, "loop.json", &console));
 	EXPECT_RUNS(PLAN "--budget 1000 --method formula");
 	EXPECT_SAYS(ran.err, "fits this curve badly");
 	EXPECT_FALSE(says(ran.err, "too short"));

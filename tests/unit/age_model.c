@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The age model, against simulation, closed forms and its definitions. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "lib/classic.h"
@@ -8,8 +9,8 @@
 #include "lib/plain_cache.h"
 #include "lib/random.h"
 #include "model/distributions.h"
+#include "model/policy_caveats.h"
 #include "model/shape.h"
-#include "report/policy_caveats.h"
 #include "util/alloc.h"
 
 #define LINES 400
@@ -256,17 +257,19 @@ TEST(a_solve_that_does_not_converge_says_so)
 				       .policy = { .kind = POLICY_LRU,
 						   .ways = 16 },
 				       .max_rounds = 2 };
-	json_auto_t *warnings = NULL;
+	struct diag diag = {};
 	struct prediction at;
 
 	workload_of_ideal(&stack, CLASSIC_STACK, 1000);
 	at = predict(&predictor, 500);
 	EXPECT_FALSE(at.converged);
 	EXPECT_TRUE(at.point.error >= 0.5);
-	predictors_warn(&predictor, 1);
-	warnings = warnings_json();
-	EXPECT_SAYS(json_string_value(json_array_get(warnings, 0)) ?: "",
+	predictors_warn(&predictor, 1, &diag);
+	ASSERT_LT(0, diag.nr_warnings);
+	EXPECT_STREQ("model-not-converged", diag.warnings->code);
+	EXPECT_SAYS(diag.warnings->text,
 		    "lru:16 did not converge at a size of 500");
+	diag_free(&diag);
 	workload_free(&stack);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Cache calculus: the closed forms, the equations, and the patterns in a trace. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "lib/classic.h"
@@ -8,7 +9,6 @@
 #include "lib/plain_cache.h"
 #include "lib/random.h"
 #include "model/calculus.h"
-#include "model/numerics.h"
 #include "model/ode.h"
 #include "util/alloc.h"
 
@@ -208,7 +208,7 @@ TEST(a_search_that_fails_ends_with_a_message)
 
 	if (!child) {
 		must(freopen("said", "w", stderr));
-		numerics_init();
+		console_open();
 		calculus_fixed_point(undefined_inside, NULL, 0, 1e-6);
 		_exit(0);
 	}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The CPU sampler's estimate, from replayed ticks and traps, against plain LRU. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "cpu/estimate/describe.h"
@@ -410,7 +411,7 @@ TEST(a_saved_profile_has_its_source_samples_rate_and_error)
 	subject.kind = SUBJECT_COMMAND;
 	subject.name = xstrdup("chase");
 	*append(profile.subjects, profile.nr_subjects) = subject;
-	ASSERT_EQ(0, profile_save(&profile, "chase.json"));
+	ASSERT_EQ(0, profile_save(&profile, "chase.json", &console));
 	EXPECT_SAYS(subject.method, "cpu-clock");
 	EXPECT_SAYS(subject.method, "references in each second");
 	EXPECT_NEAR(3 * PERIOD / 1e3,

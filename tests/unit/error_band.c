@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* How often a sampled curve's error covers plain LRU, where a few pages are hot. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "lib/oracle.h"
@@ -48,7 +49,7 @@ static void record(struct subject *subject, const u32 *stream, u32 seed)
 static void import(struct subject *subject, const u32 *stream, u32 seed)
 {
 	struct trace_options options = { .rate = 1.0 / ONE_IN };
-	struct tally *tally = sampled_tally_new(&options);
+	struct tally *tally = sampled_tally_new(&options, &console);
 	struct random random = random_seeded(seed);
 	u64 factor = random_word(&random) | 1, keys[BATCH];
 	int at, i;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The exporter's server with bad clients, and the reader with bad servers. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include <sys/socket.h>
@@ -30,7 +31,8 @@ static struct http_server *serve(size_t *bytes, int *port)
 
 	must(!http_parse_address("localhost:0", &address));
 	server = http_server_start(
-		&address, &(struct http_page){ "text/x", make_page, bytes });
+		&address, &(struct http_page){ "text/x", make_page, bytes },
+		&console);
 	must(server);
 	*port = ntohs(address.v4.sin_port);
 	return server;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The profile file, and the module's text that it is made from. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include <signal.h>
@@ -39,7 +40,7 @@ TEST(what_is_saved_comes_back)
 		const struct subject *saved = made.subjects;
 		struct profile loaded;
 
-		ASSERT_EQ(0, profile_save(&made, "out.json"));
+		ASSERT_EQ(0, profile_save(&made, "out.json", &console));
 		ASSERT_EQ(0, open_saved(&loaded, "out.json"));
 		EXPECT_EQ(0, memcmp(&saved->reuse, &loaded.subjects->reuse,
 				    sizeof(saved->reuse)));
@@ -122,7 +123,7 @@ TEST(a_failed_write_keeps_the_old_file)
 	signal(SIGXFSZ, SIG_IGN);
 	must(freopen("/dev/null", "w", stderr));
 	must(!setrlimit(RLIMIT_FSIZE, &(struct rlimit){ 1000, RLIM_INFINITY }));
-	EXPECT_EQ(-1, profile_save(&profile, "kept.json"));
+	EXPECT_EQ(-1, profile_save(&profile, "kept.json", &console));
 	EXPECT_RUNS("cat kept.json*");
 	EXPECT_STREQ("precious", ran.out);
 	profile_free(&profile);
@@ -135,11 +136,11 @@ TEST(the_modules_text_is_read_and_new_rows_are_skipped)
 	char cut[] = "host 1 /\nreads 5\n";
 	struct profile snapshot = {};
 
-	ASSERT_EQ(0, debugfs_parse(&snapshot, "cgroups", text));
+	ASSERT_EQ(0, debugfs_parse(&snapshot, "cgroups", text, &console));
 	EXPECT_STREQ("/a b", snapshot.subjects->name);
 	EXPECT_IS(5, snapshot.subjects->counts[CACHEFIT_READS]);
 	EXPECT_IS(1, snapshot.subjects->reuse.distance[CACHEFIT_OVERWRITE][64]);
-	EXPECT_EQ(-1, debugfs_parse(&snapshot, "host", cut));
+	EXPECT_EQ(-1, debugfs_parse(&snapshot, "host", cut, &console));
 	profile_free(&snapshot);
 }
 

@@ -3,6 +3,7 @@
  * Applying to resctrl. The system calls below stand in for the kernel: they
  * enforce its rules on a directory, and can fail or die at any call.
  */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include <fcntl.h>
@@ -196,7 +197,7 @@ static char *make_mount(void)
 
 static void open_mount(struct resctrl *resctrl)
 {
-	must(!resctrl_open(resctrl, "r", true));
+	must(!resctrl_open(resctrl, "r", true, &console));
 	resctrl->log.plain = false;
 	kernel.on = true;
 	kernel.calls = 0;

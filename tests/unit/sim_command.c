@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* 'cachefit simulate' as a user runs it. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include "lib/oracle.h"
@@ -203,7 +204,8 @@ static bool fits_in(double memory_bytes, struct policy ranked, size_t nr_caches)
 	struct sim_policy policy = { .ranked = ranked };
 	struct trace_options options = {};
 	struct simulation simulation = {
-		.trace = trace_open("keys", &options),
+		.diag = &console,
+		.trace = trace_open("keys", &options, &console),
 		.options = &options,
 		.nr_sets = 1,
 		.memory_bytes = memory_bytes,

@@ -5,7 +5,7 @@
 #include "lib/made_profile.h"
 #include "lib/oracle.h"
 #include "lib/resctrl_fixture.h"
-#include "report/split_report.h"
+#include "report/split.h"
 #include "util/alloc.h"
 #include "util/units.h"
 

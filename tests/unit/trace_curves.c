@@ -27,7 +27,7 @@ static u32 *write_pattern(const char *path, enum pattern pattern, u32 pages,
 }
 
 /* Counts the wrong distances and times, against a stack that is an array. */
-static size_t mistakes(u32 seed, u32 period)
+static size_t mistakes(u32 seed, u32 period, enum vector_level widest)
 {
 	enum {
 		KEYS = 300,
@@ -41,6 +41,8 @@ static size_t mistakes(u32 seed, u32 period)
 
 	lru_stack_init(&stack);
 	while (now < LENGTH) {
+		/* A new bitmap forgets it. */
+		stack.bitmap.widest = widest;
 		count = 1 + random_below(&random, KEY_BATCH);
 		for (i = 0; i < count; i++)
 			keys[i] = (u64)(KEYS * pow(random_share(&random), 12));
@@ -67,15 +69,13 @@ TEST(each_distance_and_time_is_right_with_any_vectors)
 {
 	enum vector_level level;
 
-	for (level = VECTORS_BASIC; level <= VECTORS_AVX512; level++) {
-		rank_bitmap_most_vectors = level;
-		EXPECT_EQ(0, mistakes(level, 1));
-	}
+	for (level = VECTORS_AVX512; level <= VECTORS_BASIC; level++)
+		EXPECT_EQ(0, mistakes(VECTORS_BASIC - level, 1, level));
 }
 
 TEST(times_past_32_bits_are_right)
 {
-	EXPECT_EQ(0, mistakes(7, 1000003));
+	EXPECT_EQ(0, mistakes(7, 1000003, VECTORS_AVX512));
 }
 
 TEST(a_trace_and_its_profile_give_exact_counts_at_any_size)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Files of windows: saving them, and choosing among them. */
+#include "cli/console.h"
 #include "lib/harness.h"
 
 #include <sys/resource.h>
@@ -23,7 +24,7 @@ static struct made_day day;
 
 static struct window_log open_log(const char *path, double max_bytes)
 {
-	struct window_log log = { path, HOUR_S, max_bytes, -1 };
+	struct window_log log = { path, HOUR_S, max_bytes, -1, &console };
 
 	must(!window_log_open(&log));
 	return log;
@@ -260,7 +261,7 @@ TEST(a_file_keeps_to_its_limit_and_its_name)
 {
 	struct profile totals = made_day_totals(&day, HOUR_S);
 	struct window_log log = open_log("ring.json", 100000);
-	struct window_log other = { "ring.json", HOUR_S, GIB, -1 };
+	struct window_log other = { "ring.json", HOUR_S, GIB, -1, &console };
 	int hour;
 
 	for (hour = 0; hour < 40; hour++) {

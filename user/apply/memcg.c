@@ -10,7 +10,7 @@
 #include "collect/memory.h"
 #include "sys/memory_files.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/path.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -42,10 +42,12 @@ static int check_controller(const struct undo_log *log, const char *cgroup)
 	if (*cgroup != '/' || !path_stays_inside(cgroup + 1) ||
 	    !tree_has(log, cgroup + 1))
 		return fail(
+			log->diag,
 			"there is no cgroup %s in %s: if it has ended, choose the others with --cgroup",
 			cgroup, log->root);
 	if (!tree_has(log, file))
 		return fail(
+			log->diag,
 			"%s has no memory controller: write +memory to cgroup.subtree_control above it, and record again",
 			cgroup);
 	return 0;
@@ -63,6 +65,7 @@ static int check_room(const struct undo_log *log, const struct limit *limit)
 		     (double)cgroup_held_bytes(folder));
 	if (limit->capped && other + LEAST_ROOM_BYTES > (double)limit->high)
 		return fail(
+			log->diag,
 			"%s now has %s that is not cache, so a limit of %s would throttle it: record again, or give it a --floor",
 			limit->cgroup, format_size(other).text,
 			format_size((double)limit->high).text);
@@ -75,7 +78,8 @@ static void warn_if_too_low(const struct undo_log *log,
 	u64 most = read_bytes(log, limit->cgroup, name);
 
 	if (most && most < limit->low)
-		warn(limit->ancestor ?
+		warn(log->diag, SEV_WARNING, "limit-left-too-low",
+		     limit->ancestor ?
 			     "the cgroups in %s need %s, but its %s of %s is left as it is" :
 			     "%s needs %s, but its %s of %s is left as it is",
 		     limit->cgroup, format_size((double)limit->low).text, name,
@@ -94,9 +98,11 @@ static int write_setting(const struct undo_log *log, const char *file,
 			 const char *text)
 {
 	if (tree_write(log, file, text, O_TRUNC))
-		return fail("cannot write %s/%s: %m", log->root, file);
+		return fail(log->diag, "cannot write %s/%s: %m", log->root,
+			    file);
 	if (!reads_as(log, file, text))
-		return fail("%s/%s does not read back as it was written",
+		return fail(log->diag,
+			    "%s/%s does not read back as it was written",
 			    log->root, file);
 	return 0;
 }
@@ -111,7 +117,8 @@ static int set_bytes(struct undo_log *log, const char *cgroup, const char *name,
 	autofree char *before = tree_read(log, file);
 
 	if (!before)
-		return fail("cannot read %s/%s: %m", log->root, file);
+		return fail(log->diag, "cannot read %s/%s: %m", log->root,
+			    file);
 	return undo_log_note(log, CHANGE_WRITE, file, before, text) ?:
 		       write_setting(log, file, text);
 }
@@ -210,7 +217,8 @@ static int undo(const struct undo_log *log, const struct change *change,
 		return 0;
 	if (!spare || reads_as(log, change->file, change->after))
 		return write_setting(log, change->file, change->before);
-	warn("%s/%s was changed after --apply, and is left as it is", log->root,
+	warn(log->diag, SEV_WARNING, "changed-since-apply",
+	     "%s/%s was changed after --apply, and is left as it is", log->root,
 	     change->file);
 	return 0;
 }

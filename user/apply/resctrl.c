@@ -6,8 +6,8 @@
 #include "apply/resctrl.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -52,11 +52,13 @@ static int read_info(const struct undo_log *log, const char *resource,
 	if (!text && errno == ENOENT && *value != REQUIRED)
 		return 0;
 	if (!text)
-		return fail("%s/%s: cannot read: %m", log->root, file);
+		return fail(log->diag, "%s/%s: cannot read: %m", log->root,
+			    file);
 	digits = text_trim(text);
 	*value = strtoull(digits, &end, base);
 	if (!*digits || *digits == '-' || *end || *value == REQUIRED)
-		return fail("%s/%s:1: expected a number, not '%.40s'",
+		return fail(log->diag,
+			    "%s/%s:1: expected a number, not '%.40s'",
 			    log->root, file, digits);
 	return 0;
 }
@@ -80,7 +82,8 @@ static int read_limits(struct resctrl *resctrl, const char *resource)
 	    read_info(log, resource, "sparse_masks", 10, &sparse))
 		return -1;
 	if (!resctrl->all || mask_has_gaps(resctrl->all))
-		return fail("%s/info/%s/cbm_mask:1: expected one run of ones",
+		return fail(resctrl->log.diag,
+			    "%s/info/%s/cbm_mask:1: expected one run of ones",
 			    log->root, resource);
 	/* AMD takes an empty mask, which would leave a group no cache. */
 	resctrl->least_ways = least ?: 1;
@@ -109,10 +112,11 @@ static int read_entries(const struct undo_log *log, const char *group,
 	int line;
 
 	if (!text && errno != ENOENT)
-		return fail("%s/%s: cannot read: %m", log->root, file);
+		return fail(log->diag, "%s/%s: cannot read: %m", log->root,
+			    file);
 	line = schemata_parse(schemata, text ?: "", base);
-	return line ? fail("%s/%s:%d: expected DOMAIN=VALUE;...", log->root,
-			   file, line) :
+	return line ? fail(log->diag, "%s/%s:%d: expected DOMAIN=VALUE;...",
+			   log->root, file, line) :
 		      0;
 }
 
@@ -239,13 +243,15 @@ static int survey(struct resctrl *resctrl)
 	    read_entries(log, ".", "schemata", 16, &resctrl->defaults))
 		return -1;
 	if (!resctrl->defaults.count)
-		return fail("%s/schemata has no line for L3", log->root);
+		return fail(resctrl->log.diag, "%s/schemata has no line for L3",
+			    log->root);
 	resctrl->clusters = count_clusters(log);
 	resctrl->state = RESCTRL_READY;
 	return survey_groups(resctrl) ?: read_way_bytes(resctrl);
 }
 
-int resctrl_open(struct resctrl *resctrl, const char *root, bool to_write)
+int resctrl_open(struct resctrl *resctrl, const char *root, bool to_write,
+		 struct diag *diag)
 {
 	autofree char *mount = root ? NULL : mount_point_of("resctrl");
 
@@ -259,7 +265,7 @@ int resctrl_open(struct resctrl *resctrl, const char *root, bool to_write)
 					 RESCTRL_UNMOUNTED;
 		return 0;
 	}
-	return undo_log_open(&resctrl->log, &resctrl_tree, root, to_write) ?:
+	return undo_log_open(&resctrl->log, &resctrl_tree, root, to_write, diag) ?:
 		       survey(resctrl);
 }
 
@@ -307,4 +313,19 @@ char *resctrl_schemata(const struct resctrl *resctrl, u64 mask)
 		entries[i].value = mask;
 	}
 	return schemata_format(&(struct schemata){ entries, count ?: 1 });
+}
+
+void resctrl_warn(const struct resctrl *resctrl, u64 usable, struct diag *diag)
+{
+	if (resctrl->io & usable)
+		warn(diag, SEV_WARNING, "ways-shared-with-devices",
+		     "devices use all the free ways too (shareable_bits is %llx), so no share is private",
+		     resctrl->io);
+	if (resctrl->shared & usable)
+		warn(diag, SEV_WARNING, "ways-shared-with-groups",
+		     "other resctrl groups use the ways %llx too, and are left as they are",
+		     resctrl->shared & usable);
+	if (resctrl->uneven)
+		warn(diag, SEV_INFO, "caches-differ",
+		     "the machine's caches differ in size: this is planned for the smallest");
 }

@@ -6,6 +6,7 @@
 
 #include "apply/tree.h"
 #include "sys/schemata.h"
+#include "util/diag.h"
 
 enum resctrl_state {
 	RESCTRL_UNREAD,
@@ -59,13 +60,16 @@ struct resctrl {
  * Locks and reads @root, or for NULL the machine's mount. A machine without one
  * is no failure: see @state. A failure too needs resctrl_close().
  */
-int resctrl_open(struct resctrl *resctrl, const char *root, bool to_write);
+int resctrl_open(struct resctrl *resctrl, const char *root, bool to_write,
+		 struct diag *diag);
 void resctrl_close(struct resctrl *resctrl);
 /* For a state that is not ready: what is wrong, and the remedy. */
 const char *resctrl_obstacle(enum resctrl_state state);
 
 /* Ways from which any run of neighbours makes a mask that the kernel takes. */
 u64 resctrl_usable_ways(const struct resctrl *resctrl);
+/* Of what else uses the @usable ways. */
+void resctrl_warn(const struct resctrl *resctrl, u64 usable, struct diag *diag);
 bool mask_has_gaps(u64 mask);
 /* What to write to give a group @mask in every domain. Free it. */
 char *resctrl_schemata(const struct resctrl *resctrl, u64 mask);

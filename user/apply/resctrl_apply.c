@@ -9,7 +9,7 @@
 #include "apply/resctrl.h"
 #include "sys/threads.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 
 #define DEFAULT_SCHEMATA "./schemata"
@@ -24,9 +24,10 @@ static int refused(const struct undo_log *log, const char *action,
 	const char *status = text ? text_trim(text) : "";
 
 	if (!*status || !strcmp(status, "ok"))
-		return fail("cannot %s %s/%s: %s", action, log->root, file,
-			    cause);
-	return fail("cannot %s %s/%s: %s (the kernel's last status: %s)",
+		return fail(log->diag, "cannot %s %s/%s: %s", action, log->root,
+			    file, cause);
+	return fail(log->diag,
+		    "cannot %s %s/%s: %s (the kernel's last status: %s)",
 		    action, log->root, file, cause, status);
 }
 
@@ -58,8 +59,8 @@ static int write_masks(const struct undo_log *log, const char *file,
 	seen = read_masks(log, file);
 	if (seen && wanted && !strcmp(seen, wanted))
 		return 0;
-	return fail("%s/%s reads back as '%s', not as '%s'", log->root, file,
-		    seen ? text_trim(seen) : "",
+	return fail(log->diag, "%s/%s reads back as '%s', not as '%s'",
+		    log->root, file, seen ? text_trim(seen) : "",
 		    wanted ? text_trim(wanted) : "");
 }
 
@@ -174,7 +175,8 @@ static int move_threads(struct undo_log *log, const struct resctrl_move *move,
 		else
 			threads_of_process(&outside, move->pid);
 		if (!scan && !outside.count)
-			warn("there is no thread to move to %s", group);
+			warn(log->diag, SEV_WARNING, "no-thread-to-move",
+			     "there is no thread to move to %s", group);
 		inside = tree_read(log, file);
 		threads_keep(&outside, inside, false);
 		if (outside.count)
@@ -184,7 +186,8 @@ static int move_threads(struct undo_log *log, const struct resctrl_move *move,
 			return 0;
 	}
 	if (!err)
-		warn("threads still start outside %s after %d scans; the latest are not in it",
+		warn(log->diag, SEV_WARNING, "threads-left-outside",
+		     "threads still start outside %s after %d scans; the latest are not in it",
 		     group, MAX_SCANS);
 	return err;
 }
@@ -212,10 +215,12 @@ static int check_groups(const struct undo_log *log,
 
 		if (ours && !is_wanted(setting, *group))
 			err = fail(
+				log->diag,
 				"the group %s is from an earlier --apply, and not in this plan: run --revert first",
 				*group);
 		else if (!ours && is_wanted(setting, *group))
 			err = fail(
+				log->diag,
 				"%s/%s exists, and cachefit has no record of making it",
 				log->root, *group);
 	}
@@ -223,6 +228,7 @@ static int check_groups(const struct undo_log *log,
 	if (!err && !setting->default_mask &&
 	    undo_log_find(log, CHANGE_WRITE, DEFAULT_SCHEMATA))
 		return fail(
+			log->diag,
 			"an earlier --apply confined the default group: give --rest again, or run --revert first");
 	return err;
 }
@@ -260,7 +266,8 @@ static int undo_write(const struct undo_log *log, const struct change *change,
 		return 0;
 	if (!spare || (now && after && !strcmp(now, after)))
 		return write_masks(log, change->file, change->before);
-	warn("%s/%s was changed after --apply, and is left as it is", log->root,
+	warn(log->diag, SEV_WARNING, "changed-since-apply",
+	     "%s/%s was changed after --apply, and is left as it is", log->root,
 	     change->file);
 	return 0;
 }

@@ -11,8 +11,8 @@
 
 #include "apply/undo_log.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/output.h"
 #include "util/path.h"
 #include "util/text.h"
@@ -27,13 +27,15 @@ static int take_lock(const struct undo_log *log, int mode)
 
 	for (tries = 0; flock(log->lock, mode | LOCK_NB); tries++) {
 		if (errno != EWOULDBLOCK)
-			return fail("cannot lock %s: %m", log->root);
+			return fail(log->diag, "cannot lock %s: %m", log->root);
 		if (tries == LOCK_WAIT_S * LOCK_TRIES_A_SECOND)
 			return fail(
+				log->diag,
 				"another program has held %s locked for %d s",
 				log->root, LOCK_WAIT_S);
 		if (tries == LOCK_TRIES_A_SECOND)
-			inform("Waiting for another program to unlock %s.",
+			inform(log->diag,
+			       "Waiting for another program to unlock %s.",
 			       log->root);
 		usleep(1000000 / LOCK_TRIES_A_SECOND);
 	}
@@ -83,10 +85,11 @@ static int load(struct undo_log *log)
 	int line;
 
 	if (!text && errno != ENOENT)
-		return fail("%s: cannot read: %m", log->path);
+		return fail(log->diag, "%s: cannot read: %m", log->path);
 	for (line = 1; rest && *rest; line++) {
 		if (!parse_change(log, strsep(&rest, "\n")))
-			return fail("%s:%d: the record of changes is damaged",
+			return fail(log->diag,
+				    "%s:%d: the record of changes is damaged",
 				    log->path, line);
 	}
 	log->nr_earlier = log->nr_changes;
@@ -112,13 +115,14 @@ static int save(const struct undo_log *log)
 
 	if (!log->nr_changes)
 		return unlink(log->path) && errno != ENOENT ?
-			       fail("%s: cannot remove: %m", log->path) :
+			       fail(log->diag, "%s: cannot remove: %m",
+				    log->path) :
 			       0;
 	if (!log->plain && mkdir(STATE_FOLDER, 0755) && errno != EEXIST)
-		return fail("cannot make " STATE_FOLDER ": %m");
+		return fail(log->diag, "cannot make " STATE_FOLDER ": %m");
 	stream = open_memstream(&text, &length);
 	if (!stream)
-		return fail("%s: cannot write: %m", log->path);
+		return fail(log->diag, "%s: cannot write: %m", log->path);
 	for (i = 0; i < log->nr_changes; i++) {
 		fputc(log->changes[i].kind, stream);
 		put_field(stream, log->changes[i].file);
@@ -127,24 +131,25 @@ static int save(const struct undo_log *log)
 		fputc('\n', stream);
 	}
 	if (fclose(stream))
-		return fail("%s: cannot write: %m", log->path);
-	return output_write(log->path, text);
+		return fail(log->diag, "%s: cannot write: %m", log->path);
+	return output_write(log->path, text, log->diag);
 }
 
 int undo_log_open(struct undo_log *log, const struct tree_kind *kind,
-		  const char *root, bool to_write)
+		  const char *root, bool to_write, struct diag *diag)
 {
 	struct statfs filesystem;
 	struct stat status;
 
 	*log = (struct undo_log){
 		.kind = kind,
+		.diag = diag,
 		.root = xstrdup(root),
 		.lock = open(root, O_RDONLY | O_DIRECTORY | O_CLOEXEC),
 	};
 	if (log->lock < 0 || fstatfs(log->lock, &filesystem) ||
 	    fstat(log->lock, &status))
-		return fail("%s: %m", root);
+		return fail(diag, "%s: %m", root);
 	log->plain = filesystem.f_type != kind->magic;
 	if (log->plain)
 		log->path =
@@ -154,7 +159,7 @@ int undo_log_open(struct undo_log *log, const struct tree_kind *kind,
 				      kind->command,
 				      (unsigned long long)status.st_ino);
 	if (to_write && access(root, W_OK))
-		return fail("cannot change %s: %m%s", root,
+		return fail(diag, "cannot change %s: %m%s", root,
 			    errno == EACCES ? ": run this as root" : "");
 	return take_lock(log, to_write ? LOCK_EX : LOCK_SH) ?: load(log);
 }
@@ -245,11 +250,12 @@ int undo_log_end(struct undo_log *log, int err)
 		save(log);
 	}
 	if (err && undo_from(log, log->nr_earlier, false))
-		print_error(
+		report_error(
+			log->diag,
 			"not all could be put back: try 'cachefit %s --revert'",
 			log->kind->command);
 	else if (err)
-		inform("Everything is as it was.");
+		inform(log->diag, "Everything is as it was.");
 	sigprocmask(SIG_SETMASK, &log->signals, NULL);
 	return err;
 }

@@ -13,6 +13,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/diag.h"
+
 enum change_kind {
 	/* @file held @before, and was given @after. */
 	CHANGE_WRITE = 'w',
@@ -56,11 +58,12 @@ struct undo_log {
 	/* Those of earlier runs come first. */
 	size_t nr_earlier;
 	sigset_t signals;
+	struct diag *diag;
 };
 
 /* Locks @root until undo_log_close(), which a failure needs too. */
 int undo_log_open(struct undo_log *log, const struct tree_kind *kind,
-		  const char *root, bool to_write);
+		  const char *root, bool to_write, struct diag *diag);
 void undo_log_close(struct undo_log *log);
 
 /* Signals wait from here to undo_log_end(), which rolls back if @err. */

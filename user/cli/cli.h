@@ -6,9 +6,10 @@
 
 #include <getopt.h>
 
+#include "cli/console.h"
 #include "profile/profile.h"
-#include "report/csv_tables.h"
-#include "util/message.h"
+#include "report/json/csv_tables.h"
+#include "util/diag.h"
 
 enum {
 	EXIT_DONE,
@@ -32,11 +33,6 @@ extern const struct command doctor_command, record_command, import_command,
 
 /* Set once a command has been chosen. */
 extern const struct command *current_command;
-
-void print_usage_hint(void);
-
-#define usage_error(...) \
-	(print_error(__VA_ARGS__), print_usage_hint(), EXIT_USAGE)
 
 /*
  * getopt_long(), which also answers --help and reports bad options. A command's

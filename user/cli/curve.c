@@ -5,9 +5,9 @@
 #include "cli/cli.h"
 #include "cli/input.h"
 #include "cli/policy_options.h"
-#include "report/caveats.h"
-#include "report/curve_report.h"
-#include "report/policy_caveats.h"
+#include "model/caveats.h"
+#include "model/policy_caveats.h"
+#include "report/curve.h"
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/units.h"
@@ -179,8 +179,8 @@ static void warn_of_all(const struct request *request,
 	for (i = 0; request->sizes && i < report->nr_sizes; i++)
 		largest = fmax(largest, report->sizes[i]);
 	warn_beyond_recording("the largest size", largest * input->unit_bytes,
-			      &input->curve, input->unit_bytes);
-	predictors_warn(report->predictors, report->nr_predictors);
+			      &input->curve, input->unit_bytes, &console);
+	predictors_warn(report->predictors, report->nr_predictors, &console);
 }
 
 static int show(const struct request *request, const struct input *input)
@@ -213,10 +213,10 @@ static int show(const struct request *request, const struct input *input)
 	if (request->json)
 		result = curve_report_json(&report);
 	else
-		curve_report_text(&report);
+		curve_report_text(&std_out, &report);
 	warn_of_all(request, input, &report);
 	if (result)
-		json_print_result(result);
+		print_result(result);
 	reuses_free(&reuses);
 	return EXIT_DONE;
 }

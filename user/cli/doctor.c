@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
 #include "collect/doctor.h"
+#include "report/printer.h"
 #include "util/json.h"
-#include "util/paragraph.h"
-#include "util/table.h"
 
 static const char help[] =
 	"Usage: cachefit doctor [--cpu] [--json | --csv]\n"
@@ -30,17 +29,16 @@ static void print_text(const struct findings *found, bool ready)
 	struct table table = { .columns = "lll" };
 
 	for (finding = found->list; finding < end; finding++) {
-		table_add(&table, verdict_names[finding->verdict]);
-		table_add(&table, finding->check);
-		table_add(&table, finding->detail);
+		table_add(&table, verdict_names[finding->verdict],
+			  finding->check, finding->detail);
 	}
-	table_print(&table);
+	table_print(&std_out, &table);
 	putchar('\n');
 	for (finding = found->list; finding < end; finding++) {
 		if (!finding->remedy)
 			continue;
-		say("%s: %s", finding->check, finding->remedy);
-		end_paragraph(1);
+		say(&std_out, "%s: %s", finding->check, finding->remedy);
+		end_paragraph(&std_out, 1);
 	}
 	puts(ready ? "Ready to record." : "Not ready to record.");
 }
@@ -65,7 +63,7 @@ static void print_json(const struct findings *found, bool ready)
 	}
 	json_put(result, "ready", json_boolean(ready));
 	json_put(result, "checks", checks);
-	json_print_result(result);
+	print_result(result);
 }
 
 struct request {

@@ -119,7 +119,7 @@ static char *make_text(void *choice)
 {
 	struct profile totals;
 	size_t nr_omitted;
-	char *text = totals_read(&totals, &nr_omitted, choice) ?
+	char *text = totals_read(&totals, &nr_omitted, choice, &console) ?
 			     NULL :
 			     exposition_text(&totals, nr_omitted);
 
@@ -147,7 +147,8 @@ static void warn_of_absent(const struct totals_choice *choice, const char *text)
 		autofree char *label = label_quote(name);
 
 		if (!strstr(text, label))
-			warn("the module has seen no cgroup %s yet", name);
+			warn(&console, SEV_INFO, "cgroup-not-seen",
+			     "the module has seen no cgroup %s yet", name);
 	}
 }
 
@@ -158,9 +159,11 @@ static void announce(const struct request *request, const char *text,
 
 	warn_of_absent(&request->choice, text);
 	if (request->json)
-		json_print_result(json_pack("{s:o,s:I}", key, json_text(place),
-					    "series", (json_int_t)count));
-	inform("%s %s series %s %s", request->output ? "Wrote" : "Serving",
+		print_result(json_pack("{s:o,s:I}", key, json_text(place),
+				       "series", (json_int_t)count));
+	flush_result();
+	inform(&console, "%s %s series %s %s",
+	       request->output ? "Wrote" : "Serving",
 	       format_count((double)count).text, request->output ? "to" : "at",
 	       place);
 }
@@ -179,14 +182,14 @@ static double write_again(void *data, double elapsed_s)
 	if (elapsed_s >= request->interval_s)
 		text = make_text(&request->choice);
 	if (text)
-		output_write(request->output, text);
+		output_write(request->output, text, &console);
 	return (floor(elapsed_s / request->interval_s) + 1) *
 	       request->interval_s;
 }
 
 static int until_stopped(periodic_fn *periodic, struct request *request)
 {
-	return wait_for_end(periodic, request, INFINITY, NULL, 0) ==
+	return wait_for_end(periodic, request, INFINITY, NULL, 0, &console) ==
 			       ENDED_IN_ERROR ?
 		       -1 :
 		       0;
@@ -199,7 +202,7 @@ static int write_file(struct request *request, const char *text)
 		fputs(text, stdout);
 		return 0;
 	}
-	if (output_write(request->output, text))
+	if (output_write(request->output, text, &console))
 		return -1;
 	announce(request, text, "file", request->output);
 	return request->interval_s ? until_stopped(write_again, request) : 0;
@@ -210,14 +213,15 @@ static int serve(struct request *request, const char *text)
 	const struct http_page page = { EXPOSITION_TYPE, make_text,
 					&request->choice };
 	struct http_server *server =
-		http_server_start(&request->address, &page);
+		http_server_start(&request->address, &page, &console);
 	autofree char *url = http_url(&request->address);
 	int err;
 
 	if (!server)
 		return -1;
 	if (!http_is_loopback(&request->address))
-		warn("whoever can reach this address can read the names and the activity of cgroups");
+		warn(&console, SEV_WARNING, "open-to-network",
+		     "whoever can reach this address can read the names and the activity of cgroups");
 	announce(request, text, "url", url);
 	err = until_stopped(do_nothing, request);
 	http_server_stop(server);

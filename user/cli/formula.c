@@ -5,9 +5,9 @@
 
 #include "cli/cli.h"
 #include "model/calculus.h"
+#include "report/printer.h"
 #include "util/alloc.h"
 #include "util/json.h"
-#include "util/table.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -290,9 +290,7 @@ static void print_text(const struct request *request)
 	size_t i;
 
 	print_formula(request);
-	table_add(&table, "S");
-	table_add(&table, "w");
-	table_add(&table, "m");
+	table_add(&table, "S", "w", "m");
 	if (pattern->series)
 		table_add(&table, "Series");
 	for (i = 0; i < request->nr_sizes; i++) {
@@ -304,7 +302,7 @@ static void print_text(const struct request *request)
 		if (pattern->series)
 			add_number(&table, "%.5f", pattern->series(omega));
 	}
-	table_print(&table);
+	table_print(&std_out, &table);
 }
 
 static json_t *size_json(double size)
@@ -349,7 +347,7 @@ static void print_json(const struct request *request)
 		json_put(result, "series", json_text(pattern->series_formula));
 	json_put(result, "arrays", arrays);
 	json_put(result, "points", points);
-	json_print_result(result);
+	print_result(result);
 }
 
 static int run(int argc, char **argv)

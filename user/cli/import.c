@@ -33,8 +33,9 @@ static int run(int argc, char **argv)
 			"%s is the trace itself, which would be lost",
 			request.output);
 
-	err = output_probe(request.output) ||
-	      profile_import(&profile, request.paths, &request.trace) ||
+	err = output_probe(request.output, &console) ||
+	      profile_import(&profile, request.paths, &request.trace,
+			     &console) ||
 	      save_and_summarize(&profile, request.output, request.json);
 	profile_free(&profile);
 	return err ? EXIT_FAILED : EXIT_DONE;

@@ -1,28 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 
+#include "cli/console.h"
 #include "cli/input.h"
 #include "collect/recorder.h"
+#include "model/caveats.h"
 #include "model/lru.h"
 #include "profile/import.h"
 #include "prometheus/client.h"
 #include "prometheus/fleet.h"
-#include "report/caveats.h"
-#include "report/window_report.h"
+#include "report/windows.h"
 #include "report/wording.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
 #include "util/json.h"
-#include "util/message.h"
 #include "util/units.h"
 
 int input_read_module(struct profile *profile, const char *cgroup)
 {
 	struct recorder recorder;
-	int err = recorder_open(&recorder);
+	int err = recorder_open(&recorder, &console);
 
 	if (err)
-		inform("To work from a saved profile or a trace, give its name.");
+		inform(&console,
+		       "To work from a saved profile or a trace, give its name.");
 	else if (cgroup && (strcmp(cgroup, "/") != 0 || *recorder.cgroup_mount))
 		err = recorder_watch(&recorder, cgroup, NULL);
 	err = err ?: recorder_read(&recorder);
@@ -50,6 +52,7 @@ int input_refuse_windows(const char *path, const struct input_options *options)
 	    !period->length_s && !period->pick && !options->list_windows)
 		return 0;
 	return fail(
+		&console,
 		"%s has no windows to choose from: those come from 'cachefit record --interval' or --prometheus",
 		name);
 }
@@ -77,14 +80,14 @@ static int choose_windows(struct input *input, struct window_choice *choice,
 	if (window_choice_finish(choice, &input->profile,
 				 input->peak ? &input->peak->profile : NULL) ||
 	    profile_apply_options(&input->profile, choice->name,
-				  &options->trace))
+				  &options->trace, &console))
 		return -1;
 	input->peak_window = choice->rows[choice->peak].window;
 	if (options->list_windows && !options->json)
-		window_report_table(choice);
+		window_report_table(&std_out, choice);
 	window_report_summary(choice);
-	json_append_to_result(
-		"periods", window_report_json(choice, options->list_windows));
+	append_to_result("periods",
+			 window_report_json(choice, options->list_windows));
 	return 0;
 }
 
@@ -96,7 +99,8 @@ static int read_source(struct input *input, const char *path,
 	struct window_choice choice;
 	int err;
 
-	window_choice_init(&choice, &options->period, options->cgroup, name);
+	window_choice_init(&choice, &options->period, options->cgroup, name,
+			   &console);
 	if (options->prometheus)
 		err = read_fleet(&choice, options);
 	else if (path)
@@ -159,7 +163,7 @@ int input_load(struct input *input, const char *path,
 	*input = (struct input){ .peak = xcalloc(1, sizeof(*input->peak)) };
 	if (read_source(input, path, options))
 		return -1;
-	input->subject = profile_select(&input->profile, cgroup);
+	input->subject = profile_select(&input->profile, cgroup, &console);
 	if (!input->subject)
 		return -1;
 	input->unit_bytes = (double)input->profile.unit_bytes;
@@ -167,24 +171,28 @@ int input_load(struct input *input, const char *path,
 	if (!lru_curve(&input->curve, input->subject))
 		return 0;
 
-	warn_of_blindness(&input->profile, input->subject);
+	warn_of_blindness(&input->profile, input->subject, &console);
 	title = subject_title(input->subject);
 	if (input->profile.source != SOURCE_PAGE_CACHE)
-		return fail("%s: %s has no references, so there is no curve",
+		return fail(&console,
+			    "%s: %s has no references, so there is no curve",
 			    source, title);
 	if (!input->curve.references)
 		return fail(
+			&console,
 			"%s: %s made no reference to the page cache, so there is no curve",
 			source, title);
 	return fail(
+		&console,
 		"%s: none of the %s references of %s was sampled: record for longer, or with a higher --rate",
 		source, format_count(input->curve.references).text, title);
 }
 
 void input_warn(const struct input *input)
 {
-	warn_of_blindness(&input->profile, input->subject);
-	warn_of_weak_curve(&input->profile, input->subject, &input->curve);
+	warn_of_blindness(&input->profile, input->subject, &console);
+	warn_of_weak_curve(&input->profile, input->subject, &input->curve,
+			   &console);
 }
 
 void input_free(struct input *input)

@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 #include "cli/level_policies.h"
-#include "report/policy_caveats.h"
+#include "model/policy_caveats.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -57,10 +57,11 @@ static int assign_named(const struct policy *policy, const char *level,
 			return EXIT_DONE;
 		}
 	}
-	print_error("--policy: no level of cache is named '%s'. There are:",
-		    level);
+	diag_send(
+		&console, MESSAGE_MISUSE,
+		"--policy: no level of cache is named '%s'. There are:", level);
 	for (i = 0; i < backing_index(problem); i++)
-		inform("  %s", problem->tiers[i].name);
+		inform(&console, "  %s", problem->tiers[i].name);
 	return EXIT_USAGE;
 }
 
@@ -122,7 +123,7 @@ int level_policies_apply(struct level_policies *policies,
 
 void level_policies_warn(const struct level_policies *policies)
 {
-	predictors_warn(policies->predictors, policies->nr_curves);
+	predictors_warn(policies->predictors, policies->nr_curves, &console);
 }
 
 void level_policies_free(struct level_policies *policies)

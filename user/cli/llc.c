@@ -5,7 +5,8 @@
 #include <unistd.h>
 
 #include "cli/llc.h"
-#include "report/policy_caveats.h"
+#include "model/policy_caveats.h"
+#include "share/caveats.h"
 #include "sys/cgroup.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
@@ -106,6 +107,7 @@ int llc_check_sources(const struct workload_set *set)
 
 		if (profile->unit_bytes > MOST_LINE_BYTES)
 			return fail(
+				&console,
 				"%s: its units are %s, not cache lines: give a profile from 'record --cpu' or 'loops', or a memory trace",
 				workload_set_source(set, profile),
 				format_size((double)profile->unit_bytes).text);
@@ -135,11 +137,13 @@ int llc_divide(struct llc_report *report)
 
 	for (i = 0; i < problem->nr_workloads; i++) {
 		if (problem->way_bytes < problem->workloads[i].unit_bytes)
-			return fail("a way of %s would not hold one line",
+			return fail(&console,
+				    "a way of %s would not hold one line",
 				    format_size(problem->way_bytes).text);
 	}
 	if (ways_divide(problem, &report->plan))
 		return fail(
+			&console,
 			"--min-ways cannot be met with %u usable ways and %zu classes: a workload with a minimum needs a class of its own",
 			hweight64(problem->usable), problem->most_classes);
 	for (i = 0; i < problem->nr_workloads; i++) {
@@ -152,6 +156,12 @@ int llc_divide(struct llc_report *report)
 	return 0;
 }
 
+void llc_warn(const struct llc_report *report)
+{
+	resctrl_warn(report->resctrl, report->problem.usable, &console);
+	ways_warn(&report->problem, &report->plan, report->policy, &console);
+}
+
 static int find_threads(const char *target, struct resctrl_move *move)
 {
 	autofree char *mount = NULL;
@@ -162,19 +172,22 @@ static int find_threads(const char *target, struct resctrl_move *move)
 		name = xasprintf("/proc/%llu/task", number);
 		move->pid = (pid_t)number;
 		return access(name, F_OK) ?
-			       fail("there is no process %llu", number) :
+			       fail(&console, "there is no process %llu",
+				    number) :
 			       0;
 	}
 	mount = mount_point_of("cgroup2");
 	if (!mount)
-		return fail("cgroup2 is not mounted, so there is no cgroup %s",
+		return fail(&console,
+			    "cgroup2 is not mounted, so there is no cgroup %s",
 			    target);
 	name = cgroup_canonical_name(target, mount);
 	if (!name[1])
 		return fail(
+			&console,
 			"--move takes a process or a cgroup, not the whole host");
 	move->cgroup = xasprintf("%s%s", mount, name);
-	return cgroup_id_of(mount, name, &number);
+	return cgroup_id_of(mount, name, &number, &console);
 }
 
 static int apply(const struct llc_request *request, struct resctrl *resctrl,
@@ -235,11 +248,11 @@ static int advise(struct llc_request *request)
 	undo_log_close(&resctrl.log);
 	if (!status) {
 		if (!set->json)
-			llc_report_text(&report);
+			llc_report_text(&std_out, &report);
 		workload_set_warn(set);
-		llc_report_warn(&report);
+		llc_warn(&report);
 		if (set->json)
-			llc_report_json(&report);
+			print_result(llc_report_json(&report));
 	}
 	resctrl_close(&resctrl);
 	for (i = 0; i < report.plan.nr_classes; i++)
@@ -255,7 +268,7 @@ static void predict_curve(struct curve *curve, const struct policy *policy,
 
 	reuses_init(&reuses, workload->subject, workload->curve);
 	predictor_curve(&predictor, curve);
-	predictors_warn(&predictor, 1);
+	predictors_warn(&predictor, 1, &console);
 	reuses_free(&reuses);
 }
 
@@ -270,11 +283,11 @@ static int advise_under_policy(struct llc_request *request)
 	for (i = 0; !policy_is_exact_lru(policy) && i < set->count; i++) {
 		struct workload *workload = &set->workloads[i];
 
-		warn_about(workload->name);
+		console.subject = workload->name;
 		predict_curve(&curves[i], policy, workload);
 		workload->curve = &curves[i];
 	}
-	warn_about(NULL);
+	console.subject = NULL;
 	status = advise(request);
 	while (i--) {
 		set->workloads[i].curve = &set->curves[i];
@@ -291,7 +304,7 @@ static int revert(const struct llc_request *request)
 	int status = EXIT_FAILED;
 
 	/* Unmounting resctrl leaves nothing to take back. */
-	if (!root || !undo_log_open(&log, &resctrl_tree, root, true))
+	if (!root || !undo_log_open(&log, &resctrl_tree, root, true, &console))
 		status = workload_set_revert(&request->set, &log);
 	undo_log_close(&log);
 	return status;

@@ -6,7 +6,7 @@
 
 #include "cli/policy_options.h"
 #include "cli/workload_set.h"
-#include "report/llc_report.h"
+#include "report/llc.h"
 
 #define LLC_OBJECT_BYTES 64
 #define DEFAULT_MISS_COST 100
@@ -39,5 +39,7 @@ int llc_divide(struct llc_report *report);
 
 int llc_check_sources(const struct workload_set *set);
 const char *parse_ways(const char *text, double *ways);
+
+void llc_warn(const struct llc_report *report);
 
 #endif

@@ -16,13 +16,14 @@ static int open_mount(const struct llc_request *request,
 {
 	bool apply = request->set.apply;
 
-	if (resctrl_open(resctrl, request->resctrl, apply))
+	if (resctrl_open(resctrl, request->resctrl, apply, &console))
 		return -1;
 	if (resctrl->state == RESCTRL_READY)
 		return 0;
 	if (apply)
-		return fail("%s", resctrl_obstacle(resctrl->state));
-	warn("%s", resctrl_obstacle(resctrl->state));
+		return fail(&console, "%s", resctrl_obstacle(resctrl->state));
+	warn(&console, SEV_INFO, "no-resctrl", "%s",
+	     resctrl_obstacle(resctrl->state));
 	return 0;
 }
 
@@ -35,12 +36,14 @@ static int measure(const struct llc_request *request,
 
 	report->ways = (size_t)request->ways ?: mount_ways ?: cpu->ways;
 	if (mount_ways && report->ways != mount_ways)
-		return fail("--ways is %zu, but the masks of %s have %zu bits",
+		return fail(&console,
+			    "--ways is %zu, but the masks of %s have %zu bits",
 			    report->ways, resctrl->log.root, mount_ways);
 	if (!bytes)
 		bytes = resctrl->way_bytes * (double)report->ways ?: cpu->bytes;
 	if (!bytes || !report->ways || report->ways > MAX_WAYS)
 		return fail(
+			&console,
 			"the cache's size and ways are not known: give --cache and --ways");
 	report->clusters = (size_t)request->clusters ?:
 				   resctrl->clusters ?:
@@ -60,6 +63,7 @@ static int keep_for_the_rest(size_t ways, struct llc_report *report)
 
 	if (ways < problem->least_ways || ways >= usable)
 		return fail(
+			&console,
 			"--rest must be at least %zu, and less than the %zu usable ways",
 			problem->least_ways, usable);
 	mask = problem->usable & ~lowest_ways(problem->usable, usable - ways);
@@ -86,9 +90,10 @@ static int count_classes(bool apply, const struct resctrl *resctrl,
 			"remove the empty COS groups that pqos made, or use pqos";
 	}
 	if (apply)
-		return fail("all %zu classes of %s are taken: %s",
+		return fail(&console, "all %zu classes of %s are taken: %s",
 			    resctrl->nr_classes, resctrl->log.root, remedy);
-	warn("all %zu classes of %s are taken, so --apply would fail: %s",
+	warn(&console, SEV_WARNING, "resctrl-classes-taken",
+	     "all %zu classes of %s are taken, so --apply would fail: %s",
 	     resctrl->nr_classes, resctrl->log.root, remedy);
 	return 0;
 }
@@ -110,7 +115,8 @@ static int find_room(const struct llc_request *request,
 	problem->unmanaged_ways = hweight64(resctrl->all & ~resctrl->taken);
 	problem->least_ways = resctrl->least_ways;
 	if (hweight64(problem->usable) < problem->least_ways)
-		return fail("%s has too few free ways for even one mask",
+		return fail(&console,
+			    "%s has too few free ways for even one mask",
 			    resctrl->log.root);
 	return count_classes(request->set.apply, resctrl, problem);
 }

@@ -43,12 +43,12 @@ static int run(int argc, char **argv)
 	if (errno == ENOENT)
 		execvp(PROGRAM, argv);
 	if (errno == ENOENT)
-		print_error(
-			PROGRAM
+		report_error(
+			&console, PROGRAM
 			" is neither beside cachefit nor on the PATH: install the package " PROGRAM
 			", or run make in the source tree");
 	else
-		print_error("cannot run " PROGRAM ": %m");
+		report_error(&console, "cannot run " PROGRAM ": %m");
 	return EXIT_FAILED;
 }
 

@@ -4,7 +4,6 @@
 #include <cachefit/version.h>
 
 #include "cli/cli.h"
-#include "model/numerics.h"
 #include "util/alloc.h"
 #include "util/output.h"
 
@@ -50,7 +49,7 @@ static int dispatch(int argc, char **argv)
 
 	if (argc < 2) {
 		print_help(stderr);
-		return EXIT_USAGE;
+		exit(EXIT_USAGE);
 	}
 	if (!strcmp(name, "--version")) {
 		puts("cachefit " CACHEFIT_VERSION);
@@ -72,10 +71,6 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-	int status;
-
-	json_set_alloc_funcs(xmalloc, free);
-	numerics_init();
-	status = dispatch(argc, argv);
-	return flush_stdout() ? EXIT_FAILED : status;
+	console_open();
+	return console_close(dispatch(argc, argv));
 }

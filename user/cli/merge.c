@@ -22,16 +22,17 @@ static int add_file(struct profile *sum, const char *path,
 		    const struct saving_request *request)
 {
 	struct profile part;
-	int err = profile_open(&part, path, &request->trace);
+	int err = profile_open(&part, path, &request->trace, &console);
 
 	if (!err && (part.from_trace_file || part.from_windows) &&
 	    file_among(request->output, (char *[]){ (char *)path, NULL }))
-		err = fail("%s is %s, which the result would replace", path,
+		err = fail(&console, "%s is %s, which the result would replace",
+			   path,
 			   part.from_windows ? "a recording in windows" :
 					       "a trace");
 	err = err   ?:
 		      profile_merge(sum, &part, file_display_name(path),
-				    request->merging);
+				    request->merging, &console);
 	profile_free(&part);
 	return err;
 }
@@ -49,7 +50,7 @@ static int run(int argc, char **argv)
 			 "the profiles to merge"))
 		return EXIT_USAGE;
 
-	err = output_probe(request.output);
+	err = output_probe(request.output, &console);
 	while (!err && *request.paths)
 		err = add_file(&sum, *request.paths++, &request);
 	err = err ?: save_and_summarize(&sum, request.output, request.json);

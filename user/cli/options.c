@@ -12,14 +12,6 @@
 
 const struct command *current_command;
 
-void print_usage_hint(void)
-{
-	if (current_command)
-		inform("See 'cachefit %s --help'.", current_command->name);
-	else
-		inform("See 'cachefit --help'.");
-}
-
 static const char *name_of(const struct option *options, int option)
 {
 	while (options->name && options->val != option)
@@ -56,6 +48,7 @@ int parse_options(int argc, char **argv, const char *letters,
 	bool json = false, csv = false;
 
 	opterr = 0;
+	cli.command = current_command->name;
 	while ((option = getopt_long(argc, argv, letters, all, NULL)) != -1) {
 		const char *why;
 
@@ -83,8 +76,8 @@ int parse_options(int argc, char **argv, const char *letters,
 	}
 	if (json && csv)
 		return usage_error("give one of --json and --csv");
-	if (csv)
-		json_results_as_csv(current_command->csv);
+	cli.json = json || csv;
+	cli.csv = csv ? current_command->csv : NULL;
 	return EXIT_DONE;
 }
 

@@ -2,8 +2,8 @@
 /* How the commands that make a profile end. */
 #include "cli/cli.h"
 #include "model/lru.h"
+#include "report/printer.h"
 #include "util/json.h"
-#include "util/table.h"
 #include "util/units.h"
 
 #define MAX_SUBJECTS_LISTED 20
@@ -19,12 +19,11 @@ static double distinct_units(const struct subject *subject)
 
 static void print_text(const struct profile *profile, const char *path)
 {
-	static const char *const titles[] = { "References", "Samples",
-					      "Distinct", "Time", "Subject" };
 	struct table table = { .columns = "rrrrl" };
 	size_t i;
 
-	table_add_row(&table, titles);
+	table_add(&table, "References", "Samples", "Distinct", "Time",
+		  "Subject");
 	for (i = 0; i < profile->nr_subjects && i < MAX_SUBJECTS_LISTED; i++) {
 		const struct subject *subject = &profile->subjects[i];
 
@@ -32,20 +31,21 @@ static void print_text(const struct profile *profile, const char *path)
 			  format_count(subject_references(subject)).text);
 		table_add(&table,
 			  format_count((double)subject->reuse.samples).text);
-		table_add(&table, format_count(distinct_units(subject)).text);
-		table_add(&table, subject->seconds ?
-					  format_time(subject->seconds).text :
-					  "");
-		table_add(&table, subject->kind == SUBJECT_HOST ?
-					  "the host" :
-					  subject->name);
+		table_add(&table, format_count(distinct_units(subject)).text,
+			  subject->seconds ?
+				  format_time(subject->seconds).text :
+				  "",
+			  subject->kind == SUBJECT_HOST ? "the host" :
+							  subject->name);
 	}
-	table_print(&table);
+	table_print(&std_out, &table);
 	if (i < profile->nr_subjects)
 		printf("  and %zu more\n", profile->nr_subjects - i);
 	if (profile->source == SOURCE_CPU && profile->nr_subjects == 1)
-		inform("From %s.", profile->subjects->method ?: "samples");
-	inform("Saved %s. 'cachefit curve' and 'cachefit %s' read it.", path,
+		inform(&console, "From %s.",
+		       profile->subjects->method ?: "samples");
+	inform(&console,
+	       "Saved %s. 'cachefit curve' and 'cachefit %s' read it.", path,
 	       profile->source == SOURCE_CPU ? "llc" : "plan");
 }
 
@@ -76,7 +76,7 @@ static void print_json(const struct profile *profile, const char *path)
 				      subject_summary(&profile->subjects[i]));
 	json_put(result, "file", json_text(path));
 	json_put(result, "subjects", subjects);
-	json_print_result(result);
+	print_result(result);
 }
 
 void summarize_saved(const struct profile *profile, const char *path, bool json)
@@ -87,7 +87,7 @@ void summarize_saved(const struct profile *profile, const char *path, bool json)
 int save_and_summarize(const struct profile *profile, const char *path,
 		       bool json)
 {
-	if (profile_save(profile, path))
+	if (profile_save(profile, path, &console))
 		return -1;
 	summarize_saved(profile, path, json);
 	return 0;

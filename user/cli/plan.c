@@ -6,10 +6,10 @@
 #include "cli/input.h"
 #include "cli/peak_plan.h"
 #include "cli/plan_checks.h"
+#include "model/caveats.h"
 #include "plan/discrete.h"
 #include "plan/formula.h"
-#include "report/caveats.h"
-#include "report/plan_report.h"
+#include "report/plan.h"
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/units.h"
@@ -220,7 +220,7 @@ static void warn_of_all(const struct request *request,
 	if (input->subject)
 		input_warn(input);
 	level_policies_warn(&request->policies);
-	warn_of_assumptions(advice);
+	warn_of_assumptions(advice, &console);
 }
 
 static int answer(const struct request *request, const struct input *input,
@@ -232,16 +232,17 @@ static int answer(const struct request *request, const struct input *input,
 	advice_compare(advice);
 	peak_plan_make(&peak, advice, input);
 	if (!request->json)
-		plan_report_text(advice);
+		plan_report_text(&std_out, advice);
 	warn_of_all(request, input, advice);
 	level_policies_warn(&peak.policies);
 	if (request->json)
-		json_print_result(advice_json(advice));
+		print_result(advice_json(advice));
 	advice->peak = NULL;
 	peak_plan_free(&peak);
 	if (advice->found)
 		return 0;
-	return fail("no plan reaches %s: the best possible is %s, for %s",
+	return fail(&console,
+		    "no plan reaches %s: the best possible is %s, for %s",
 		    format_time(advice->target_s).text,
 		    format_time(advice->plan.access_s).text,
 		    format_money(advice->plan.cost).text);
@@ -271,18 +272,18 @@ static void sweep(const struct request *request, const struct input *input,
 	struct advice doubtful;
 
 	for (i = 0; i < count; i++) {
-		progress("Planning %zu of %zu", i + 1, count);
+		progress(&console, "Planning %zu of %zu", i + 1, count);
 		advices[i] = *common;
 		advices[i].budget = request->sweep[i];
 		advice_plan(&advices[i]);
 	}
-	progress_end();
+	progress_end(&console);
 	if (!request->json)
-		sweep_report_text(advices, count);
+		sweep_report_text(&std_out, advices, count);
 	doubtful = most_doubtful(advices, count);
 	warn_of_all(request, input, &doubtful);
 	if (request->json)
-		sweep_report_json(advices, count);
+		print_result(sweep_report_json(advices, count));
 }
 
 /* One law describes every level, so it follows a policy only if all share it. */
@@ -330,7 +331,7 @@ static int make_plan(struct request *request, const struct input *input,
 		autofree char *name =
 			input_name(request->path, &request->input);
 
-		print_error("%s: %s", name, obstacle);
+		report_error(&console, "%s: %s", name, obstacle);
 		return EXIT_FAILED;
 	}
 	if (input->subject)
@@ -366,7 +367,7 @@ static int run(int argc, char **argv)
 	struct input input = {};
 
 	if (!status &&
-	    (catalogue_load(&catalogue, request.devices) ||
+	    (catalogue_load(&catalogue, request.devices, &console) ||
 	     (recorded && input_load(&input, request.path, &request.input))))
 		status = EXIT_FAILED;
 	status = status ?: make_plan(&request, &input, &catalogue);

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
+#include "cli/console.h"
 #include "cli/plan_checks.h"
 #include "plan/discrete.h"
 #include "plan/formula.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/units.h"
 
 char *plan_obstacle(const struct profile *profile,
@@ -39,6 +40,7 @@ static int check_prices(const struct problem *problem, const char *devices)
 	for (i = 0; devices && i < backing_index(problem); i++) {
 		if (!problem->tiers[i].price)
 			return fail(
+				&console,
 				"%s:%u: a cache needs a price above zero; list what you have under 'owned'",
 				file_display_name(devices),
 				problem->tiers[i].line);
@@ -54,6 +56,7 @@ static int check_feasible(const struct advice *advice)
 
 	if (advice->method == &formula_method && isnan(problem->law.alpha))
 		return fail(
+			&console,
 			"nothing was used twice, so no power law fits: use --method curve");
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct tier *tier = &problem->tiers[i];
@@ -61,23 +64,26 @@ static int check_feasible(const struct advice *advice)
 		if (advice->method == &discrete_method &&
 		    tier_least_pieces(tier) > tier->free_slots)
 			return fail(
+				&console,
 				"%s must hold %s (%s), and the catalogue's 'max' leaves no room for that",
 				tier->name, need_of(advice, i),
 				format_size(tier->least_bytes).text);
 	}
 	if (!budget_too_small(advice->budget, least))
 		return 0;
-	print_error(
+	report_error(
+		&console,
 		"a budget of %s is too small: the least that will do costs %s",
 		format_money(advice->budget).text,
 		format_money(ceil(least * 100 - 1e-6) / 100).text);
 	for (i = 0; i < problem->nr_tiers; i++) {
 		if (problem->tiers[i].least_bytes)
-			inform("  %s must hold %s: %s", problem->tiers[i].name,
-			       need_of(advice, i),
+			inform(&console, "  %s must hold %s: %s",
+			       problem->tiers[i].name, need_of(advice, i),
 			       format_size(problem->tiers[i].least_bytes).text);
 	}
-	inform("What you have already belongs in the catalogue's 'owned' column.");
+	inform(&console,
+	       "What you have already belongs in the catalogue's 'owned' column.");
 	return -1;
 }
 

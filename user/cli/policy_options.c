@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cli/policy_options.h"
 #include "cli/cli.h"
+#include "cli/policy_options.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/text.h"
@@ -43,11 +43,11 @@ const char *take_policy_option(struct policy_options *options, int option,
 static int load_table(struct policy_options *options)
 {
 	const char *path = options->ranks_path;
-	autofree char *text =
-		file_read_text(path, "table of ranks", RANK_TABLE_MAX_BYTES);
+	autofree char *text = file_read_text(path, "table of ranks",
+					     RANK_TABLE_MAX_BYTES, &console);
 
-	if (!text ||
-	    rank_table_parse(&options->table, file_display_name(path), text))
+	if (!text || rank_table_parse(&options->table, file_display_name(path),
+				      text, &console))
 		return EXIT_FAILED;
 	return EXIT_DONE;
 }

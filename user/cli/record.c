@@ -149,11 +149,11 @@ static int parse_request(struct record_request *request, int argc, char **argv)
 static int check_status(const struct child *child)
 {
 	if (WIFSIGNALED(child->status))
-		return fail("%s was ended by a signal: %s", child->argv[0],
-			    strsignal(WTERMSIG(child->status)));
+		return fail(&console, "%s was ended by a signal: %s",
+			    child->argv[0], strsignal(WTERMSIG(child->status)));
 	if (WEXITSTATUS(child->status))
-		return fail("%s failed with exit status %d", child->argv[0],
-			    WEXITSTATUS(child->status));
+		return fail(&console, "%s failed with exit status %d",
+			    child->argv[0], WEXITSTATUS(child->status));
 	return 0;
 }
 
@@ -163,7 +163,8 @@ int record_begin(const struct record_request *request, struct child *child)
 
 	if (child)
 		return child_start(child);
-	inform("Recording%s%s. Ctrl-C stops and saves.", timed ? " for " : "",
+	inform(&console, "Recording%s%s. Ctrl-C stops and saves.",
+	       timed ? " for " : "",
 	       timed ? format_time(request->duration_s).text : "");
 	return 0;
 }
@@ -181,7 +182,9 @@ static int run(int argc, char **argv)
 {
 	struct record_request request = { .duration_s = INFINITY };
 	int status = parse_request(&request, argc, argv);
-	struct child child = { .argv = request.command, .quiet = request.json };
+	struct child child = { .argv = request.command,
+			       .quiet = request.json,
+			       .diag = &console };
 
 	hold_stop_signals(&child.mask);
 	if (!status && (request.cpu ? record_cpu : record_page_cache)(

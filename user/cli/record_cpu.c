@@ -42,8 +42,9 @@ static int check_process(pid_t pid)
 	if (fd >= 0)
 		return close(fd);
 	if (errno == ESRCH)
-		return fail("there is no process %d", pid);
-	return fail("%d is not a process; it may be one of its threads: %m",
+		return fail(&console, "there is no process %d", pid);
+	return fail(&console,
+		    "%d is not a process; it may be one of its threads: %m",
 		    pid);
 }
 
@@ -54,7 +55,7 @@ static int run_selftest(struct recording *recording)
 	if (!selftest_run(&recording->sampler.selftest, recording->request->pid,
 			  &obstacle))
 		return 0;
-	print_error("%s. %s", obstacle.detail, obstacle.remedy);
+	report_error(&console, "%s. %s", obstacle.detail, obstacle.remedy);
 	free(obstacle.detail);
 	return -1;
 }
@@ -71,7 +72,7 @@ static int choose_target(struct recording *recording)
 		name = file_read_small("/proc/%d/comm", request->pid);
 		subject->kind = SUBJECT_PROCESS;
 		subject->name = xstrdup(name ? text_trim(name) : "");
-		recording->cgroup = cgroup_of_process(request->pid);
+		recording->cgroup = cgroup_of_process(request->pid, &console);
 	} else if (request->nr_cgroups) {
 		subject->kind = SUBJECT_CGROUP;
 		subject->name = cgroup_canonical_name(*request->cgroups, mount);
@@ -80,11 +81,12 @@ static int choose_target(struct recording *recording)
 		/* Its arguments may hold secrets. */
 		subject->kind = SUBJECT_COMMAND;
 		subject->name = xstrdup(request->command[0]);
-		recording->cgroup = cgroup_make_temporary(mount);
+		recording->cgroup = cgroup_make_temporary(mount, &console);
 		recording->temporary = recording->cgroup;
 	}
-	return recording->cgroup ? cgroup_id_of(mount, recording->cgroup, &id) :
-				   -1;
+	return recording->cgroup ?
+		       cgroup_id_of(mount, recording->cgroup, &id, &console) :
+		       -1;
 }
 
 static int choose_sampling(struct sampler *sampler,
@@ -96,13 +98,15 @@ static int choose_sampling(struct sampler *sampler,
 		pmu_find(&sampler->pmu, PMU_DEVICES);
 	if (request->source == SAMPLES_PMU && !sampler->pmu.nr_events)
 		return fail(
+			&console,
 			"no PMU here gives data addresses: use --source timer");
 	if (!request->rate)
 		return 0;
 	period_ns = fmin(fmax(1 / request->rate, sampler_min_period_ns()),
 			 SAMPLER_MAX_PERIOD_NS);
 	if (fabs(period_ns * request->rate - 1) > 0.001)
-		warn("--rate is out of range for --cpu, so there is one sample in %s of CPU time",
+		warn(&console, SEV_INFO, "rate-out-of-range",
+		     "--rate is out of range for --cpu, so there is one sample in %s of CPU time",
 		     format_time(period_ns / 1e9).text);
 	sampler->fixed_period_ns = period_ns;
 	return 0;
@@ -135,14 +139,15 @@ static int start(struct recording *recording)
 	if (!sampler_start(sampler, folder))
 		return 0;
 	if (sampler->pmu.nr_events && !recording->request->source) {
-		warn("%s is not available (%m), so the timer is used",
+		warn(&console, SEV_INFO, "pmu-unavailable",
+		     "%s is not available (%m), so the timer is used",
 		     sampler->pmu.name);
 		sampler->pmu = (struct pmu){};
 		if (!sampler_start(sampler, folder))
 			return 0;
 	}
-	return fail("cannot sample the cgroup %s: %m. %s", recording->cgroup,
-		    selftest_remedy(errno));
+	return fail(&console, "cannot sample the cgroup %s: %m. %s",
+		    recording->cgroup, selftest_remedy(errno));
 }
 
 static double show_progress(void *data, double elapsed_s)
@@ -155,7 +160,7 @@ static double show_progress(void *data, double elapsed_s)
 			recording->child, elapsed_s,
 			recording->request->duration_s,
 			(double)sampler_progress(&recording->sampler),
-			"lines watched");
+			"lines watched", &console);
 	}
 	return elapsed_s + PROGRESS_EVERY_S;
 }
@@ -174,7 +179,8 @@ static int save(struct recording *recording)
 	sampler->coverage.user_ns = 1e9 * recording->user_time.seconds;
 	describe_coverage(subject, &sampler->log, &sampler->coverage);
 	for (i = 0; i < subject->nr_notes; i++)
-		warn("%s", subject->notes[i]);
+		warn(&console, SEV_WARNING, "input-note", "%s",
+		     subject->notes[i]);
 
 	profile_init(&profile, SOURCE_CPU, LINE_BYTES);
 	free(profile.cgroup_mount);
@@ -201,7 +207,7 @@ static int record(struct recording *recording)
 	if (!err)
 		ended = wait_for_end(show_progress, recording,
 				     request->duration_s, recording->child,
-				     request->pid);
+				     request->pid, &console);
 	recording->subject.seconds = clock_now_s() - start_s;
 	user_time_update(&recording->user_time);
 	sampler_stop(&recording->sampler);
@@ -216,14 +222,14 @@ int record_cpu(const struct record_request *request, struct child *child)
 	struct recording recording = { .request = request, .child = child };
 	struct selftest *selftest = &recording.sampler.selftest;
 	bool failed = (request->pid && check_process(request->pid)) ||
-		      output_probe(request->output) ||
+		      output_probe(request->output, &console) ||
 		      choose_sampling(&recording.sampler, request) ||
 		      run_selftest(&recording) || choose_target(&recording) ||
 		      start(&recording) || record(&recording);
 
 	if (recording.temporary)
 		cgroup_remove_temporary(selftest->cgroup_mount,
-					recording.cgroup);
+					recording.cgroup, &console);
 	selftest_end(selftest);
 	subject_free(&recording.subject);
 	free(recording.cgroup);

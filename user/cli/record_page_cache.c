@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/record.h"
 #include "collect/record_loop.h"
-#include "report/caveats.h"
+#include "model/caveats.h"
 #include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/output.h"
@@ -9,11 +9,12 @@
 
 static int watch_process(struct recorder *recorder, pid_t pid)
 {
-	autofree char *cgroup = cgroup_of_process(pid);
+	autofree char *cgroup = cgroup_of_process(pid, &console);
 
 	if (!cgroup)
 		return -1;
-	warn("the page cache is counted by cgroup, so this records all of %s, not process %d alone",
+	warn(&console, SEV_WARNING, "whole-cgroup-recorded",
+	     "the page cache is counted by cgroup, so this records all of %s, not process %d alone",
 	     cgroup[1] ? cgroup : "the host", pid);
 	return recorder_watch(recorder, cgroup, NULL);
 }
@@ -23,8 +24,9 @@ static int watch_command(struct recorder *recorder, char *const *command,
 {
 	if (!*recorder->cgroup_mount)
 		return fail(
+			&console,
 			"cgroup2 is not mounted, so a command cannot be recorded alone: see 'cachefit doctor'");
-	*cgroup = cgroup_make_temporary(recorder->cgroup_mount);
+	*cgroup = cgroup_make_temporary(recorder->cgroup_mount, &console);
 	/* Its arguments may hold secrets, and a profile gets passed around. */
 	return *cgroup ? recorder_watch(recorder, *cgroup, command[0]) : -1;
 }
@@ -35,7 +37,8 @@ static int prepare(const struct record_request *request,
 {
 	size_t i;
 
-	if (recorder_open(recorder) || output_probe(request->output))
+	if (recorder_open(recorder, &console) ||
+	    output_probe(request->output, &console))
 		return -1;
 	if (request->rate && module_fix_rate(&recorder->module, request->rate))
 		return -1;
@@ -55,9 +58,10 @@ static void warn_of_gaps(const struct profile *profile)
 {
 	const struct subject *first = profile->subjects;
 
-	warn_of_blindness(profile, first);
+	warn_of_blindness(profile, first, &console);
 	if (first->counts[CACHEFIT_SLOTLESS])
-		warn("%s references count only in an ancestor of their cgroup: it is nested very deep, or the module's cgroup table is full and needs a larger memory_mib",
+		warn(&console, SEV_WARNING, "counted-in-ancestor",
+		     "%s references count only in an ancestor of their cgroup: it is nested very deep, or the module's cgroup table is full and needs a larger memory_mib",
 		     format_count((double)first->counts[CACHEFIT_SLOTLESS])
 			     .text);
 }
@@ -82,9 +86,9 @@ static int save_last_window(const struct record_request *request,
 	int err = long_recording_save(windows);
 	struct profile total;
 
-	window_sum_finish(&windows->total, &total);
+	window_sum_finish(&windows->total, &total, &console);
 	if (windows->nr_saved)
-		inform("Added %s window%s to %s.",
+		inform(&console, "Added %s window%s to %s.",
 		       format_count((double)windows->nr_saved).text,
 		       windows->nr_saved > 1 ? "s" : "", request->output);
 	if (windows->nr_saved && !err) {
@@ -118,7 +122,8 @@ static int record_windows(const struct record_request *request,
 		.recorder = recorder,
 		.log = { .path = request->output,
 			 .interval_s = request->interval_s,
-			 .max_bytes = request->max_bytes ?: GIB },
+			 .max_bytes = request->max_bytes ?: GIB,
+			 .diag = &console },
 	};
 	int err = window_log_open(&windows.log);
 
@@ -144,7 +149,8 @@ int record_page_cache(const struct record_request *request, struct child *child)
 			      record_windows(request, &recorder, child) :
 			      record(request, &recorder, NULL, child);
 	if (own_cgroup)
-		cgroup_remove_temporary(recorder.cgroup_mount, own_cgroup);
+		cgroup_remove_temporary(recorder.cgroup_mount, own_cgroup,
+					&console);
 	recorder_close(&recorder);
 	return err;
 }

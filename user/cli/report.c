@@ -7,9 +7,9 @@
 #include "cli/peak_plan.h"
 #include "cli/plan_checks.h"
 #include "cli/report.h"
+#include "model/caveats.h"
 #include "plan/discrete.h"
-#include "report/caveats.h"
-#include "report/plan_report.h"
+#include "report/plan.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/json.h"
@@ -178,18 +178,18 @@ static int make_study(struct study *study, struct groundwork *ground,
 	study->curve = &input->curve;
 	study->obstacle = obstacle;
 	if (obstacle && has_goal)
-		return fail("%s: %s", study->source, obstacle);
+		return fail(&console, "%s: %s", study->source, obstacle);
 	if (!obstacle && make_plan(study, ground, request, input, catalogue))
 		return -1;
 
 	if (request->nr_inputs > 1)
-		warn_about(input->subject->kind == SUBJECT_TRACE ?
-				   input->subject->name :
-				   study->source);
+		console.subject = input->subject->kind == SUBJECT_TRACE ?
+					  input->subject->name :
+					  study->source;
 	input_warn(input);
 	if (!obstacle)
-		warn_of_assumptions(&study->advice);
-	warn_about(NULL);
+		warn_of_assumptions(&study->advice, &console);
+	console.subject = NULL;
 	return 0;
 }
 
@@ -207,27 +207,36 @@ static void print_json(const struct page *page, const char *path)
 	}
 	json_put(result, "file", json_text(path));
 	json_put(result, "plans", plans);
-	json_print_result(result);
+	print_result(result);
 }
 
-static int save(const struct page *page, const struct report_request *request)
+static int save(const struct page *page, const struct report_request *request,
+		const char *currency)
 {
-	autofree char *document = page_html(page);
-	int err = 0;
+	struct output file = {};
+	int err = output_open(&file, request->output, &console);
 	size_t i;
 
-	if (output_write(request->output, document))
+	if (!err) {
+		page_write(&(struct printer){ .stream = file.stream,
+					      .currency = currency },
+			   page);
+		err = output_commit(&file);
+	}
+	output_close(&file);
+	if (err)
 		return -1;
 	if (request->json)
 		print_json(page, request->output);
 	else
-		inform("Saved %s. Any browser opens and prints it.",
+		inform(&console, "Saved %s. Any browser opens and prints it.",
 		       request->output);
 	for (i = 0; i < page->nr_studies; i++) {
 		const struct study *study = &page->studies[i];
 
 		if (!study->obstacle && !study->advice.found)
 			err = fail(
+				&console,
 				"%s: no plan reaches %s, so the report has the best possible",
 				study->source,
 				format_time(request->target_s).text);
@@ -246,7 +255,7 @@ static int make_report(const struct report_request *request,
 	struct page page = {
 		.title = request->title,
 		.version = CACHEFIT_VERSION,
-		.currency = catalogue->currency,
+		.diag = &console,
 		.studies = studies,
 		.nr_studies = count,
 	};
@@ -261,7 +270,7 @@ static int make_report(const struct report_request *request,
 					 &inputs[i], catalogue);
 	}
 	err = err ?: report_split(splits, request, inputs, &page);
-	err = err ?: save(&page, request);
+	err = err ?: save(&page, request, catalogue->currency);
 	report_splits_free(splits);
 	while (i--) {
 		free(studies[i].source);
@@ -282,8 +291,8 @@ static int run(int argc, char **argv)
 	struct catalogue catalogue = {};
 	int status = parse_request(&request, argc, argv);
 
-	if (!status && (output_probe(request.output) ||
-			catalogue_load(&catalogue, request.devices) ||
+	if (!status && (output_probe(request.output, &console) ||
+			catalogue_load(&catalogue, request.devices, &console) ||
 			make_report(&request, &catalogue)))
 		status = EXIT_FAILED;
 	catalogue_free(&catalogue);

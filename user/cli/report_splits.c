@@ -4,6 +4,7 @@
 
 #include "cli/report.h"
 #include "cli/split.h"
+#include "share/caveats.h"
 #include "share/nesting.h"
 #include "util/alloc.h"
 #include "util/units.h"
@@ -83,13 +84,15 @@ static int split_memory(struct report_splits *splits, double memory,
 	split->workloads = set->workloads;
 	split->count = set->count;
 	split->memory = memory ?: likely_memory(set, &page->split_basis);
-	if (split_solve(split)) {
+	if (split_solve(split, &console)) {
 		if (memory)
 			return fail(
+				&console,
 				"--memory is %s, but the workloads need %s to run",
 				format_size(memory).text,
 				format_size(split->floors).text);
-		inform("The report has no split of memory: give more than %s with --memory.",
+		inform(&console,
+		       "The report has no split of memory: give more than %s with --memory.",
 		       format_size(split->floors).text);
 		return 0;
 	}
@@ -138,15 +141,9 @@ static int choose_split(struct report_splits *splits,
 	if (!request->input.cgroup && invites_split(set))
 		return split_memory(splits, 0, page);
 	if (set->nr_profiles > 1 && profile_is_of_lines(set->profiles))
-		inform("With --cache and --ways, the report also divides a processor's cache.");
+		inform(&console,
+		       "With --cache and --ways, the report also divides a processor's cache.");
 	return 0;
-}
-
-static size_t nr_warnings(void)
-{
-	json_auto_t *warnings = warnings_json();
-
-	return json_array_size(warnings);
 }
 
 int report_split(struct report_splits *splits,
@@ -156,11 +153,11 @@ int report_split(struct report_splits *splits,
 	if (gather(splits, request, inputs) ||
 	    choose_split(splits, request, page))
 		return -1;
-	page->nr_main_warnings = nr_warnings();
+	page->nr_main_warnings = console.nr_warnings;
 	if (page->split)
-		split_report_warn(page->split);
+		split_warn(page->split->split, &console);
 	if (page->llc)
-		llc_report_warn(page->llc);
+		llc_warn(page->llc);
 	if (page->split || page->llc)
 		workload_set_warn(&splits->llc_request.set);
 	return 0;

@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 #include "cli/simulate_options.h"
-#include "report/simulation_report.h"
+#include "report/simulation.h"
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/units.h"
@@ -79,7 +79,8 @@ static int choose_points(const struct simulate_request *request,
 			"policies times sizes may be at most %zu here", most);
 	if (!trace_facts(simulation->trace)->unit_bytes &&
 	    sizes_are_in_bytes(request->sizes))
-		warn("the objects of this trace have no size, so each counts as one byte: give --unit SIZE");
+		warn(&console, SEV_WARNING, "objects-without-size",
+		     "the objects of this trace have no size, so each counts as one byte: give --unit SIZE");
 	for (i = 0; i < count * request->nr_policies; i++) {
 		if (check_sets(request, sizes[i % count]))
 			return EXIT_USAGE;
@@ -99,12 +100,12 @@ static int refuse_count(const struct problem *problem, const char *option)
 {
 	size_t i;
 
-	print_error(
-		"%s needs one entry for each of these caches, in this order:",
-		option);
+	diag_send(&console, MESSAGE_MISUSE,
+		  "%s needs one entry for each of these caches, in this order:",
+		  option);
 	for (i = 0; i < backing_index(problem); i++)
-		inform("  %s", problem->tiers[i].name);
-	print_usage_hint();
+		inform(&console, "  %s", problem->tiers[i].name);
+
 	return EXIT_USAGE;
 }
 
@@ -114,11 +115,13 @@ static void warn_of_level(const struct hierarchy *hierarchy, size_t i)
 	const struct tier *tier = &hierarchy->problem.tiers[i];
 
 	if (level->pieces > tier->free_slots)
-		warn("the catalogue's 'max' leaves no room for %s of %s",
+		warn(&console, SEV_WARNING, "no-room-for-level",
+		     "the catalogue's 'max' leaves no room for %s of %s",
 		     format_size(level->bytes).text, tier->name);
 	if (level->used && !hierarchy->caches[i] &&
 	    i < backing_index(&hierarchy->problem))
-		warn("%s holds nothing that the levels above it do not, and only adds its latency",
+		warn(&console, SEV_INFO, "useless-level",
+		     "%s holds nothing that the levels above it do not, and only adds its latency",
 		     tier->name);
 }
 
@@ -180,11 +183,11 @@ static int answer(const struct simulate_request *request,
 
 	caveat = trace_facts(simulation->trace)->caveat;
 	if (caveat)
-		warn("%s", caveat);
+		warn(&console, SEV_WARNING, "input-note", "%s", caveat);
 	if (request->json)
-		simulation_report_json(&report);
+		print_result(simulation_report_json(&report));
 	else
-		simulation_report_text(&report);
+		simulation_report_text(&std_out, &report);
 	return EXIT_DONE;
 }
 
@@ -199,7 +202,8 @@ static int simulate(const struct simulate_request *request,
 		return choose_points(request, simulation) ?:
 			       answer(request, simulation, NULL);
 	if (!facts->unit_bytes) {
-		print_error(
+		report_error(
+			&console,
 			"%s: objects have no size, so they cannot fill a device: give --unit SIZE",
 			facts->name);
 		return EXIT_FAILED;
@@ -215,6 +219,7 @@ static int run(int argc, char **argv)
 	int status = simulate_parse(&request, argc, argv);
 	struct simulation simulation = {
 		.options = &request.trace,
+		.diag = &console,
 		.hierarchy = request.devices,
 		.nr_sets = request.nr_sets,
 		.seed = request.seed,
@@ -224,10 +229,11 @@ static int run(int argc, char **argv)
 	struct catalogue catalogue = {};
 
 	if (!status && request.devices &&
-	    catalogue_load(&catalogue, request.devices))
+	    catalogue_load(&catalogue, request.devices, &console))
 		status = EXIT_FAILED;
 	if (!status) {
-		simulation.trace = trace_open(request.path, &request.trace);
+		simulation.trace =
+			trace_open(request.path, &request.trace, &console);
 		status = simulation.trace ?
 				 simulate(&request, &catalogue, &simulation) :
 				 EXIT_FAILED;

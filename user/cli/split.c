@@ -4,7 +4,8 @@
 
 #include "apply/memcg.h"
 #include "cli/split.h"
-#include "report/split_report.h"
+#include "report/split.h"
+#include "share/caveats.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
 #include "util/units.h"
@@ -32,7 +33,7 @@ struct request {
 	struct workload_set set;
 	double memory;
 	const char *cgroup_root;
-	void (*print)(const struct split_report *report);
+	void (*print)(struct printer *out, const struct split_report *report);
 };
 
 static const char *parse_floor(const char *text, double *bytes)
@@ -69,8 +70,9 @@ static int open_cgroups(const struct request *request, struct undo_log *log)
 	const char *root = request->cgroup_root ?: mount;
 
 	if (!root)
-		return fail("cgroup2 is not mounted: see 'cachefit doctor'");
-	return undo_log_open(log, &memcg_tree, root, true);
+		return fail(&console,
+			    "cgroup2 is not mounted: see 'cachefit doctor'");
+	return undo_log_open(log, &memcg_tree, root, true, &console);
 }
 
 static int check_applicable(const struct split *split)
@@ -83,6 +85,7 @@ static int check_applicable(const struct split *split)
 		if (workload->subject->kind != SUBJECT_CGROUP ||
 		    !memory_was_measured(workload))
 			return fail(
+				&console,
 				"--apply needs recorded cgroups, and %s is a trace, a command or a cgroup that has ended: choose with --cgroup",
 				workload->name);
 	}
@@ -98,7 +101,8 @@ static int apply(const struct request *request, struct split_report *report)
 						    open_cgroups(request, &log);
 
 	if (!err && !log.plain && request->memory > total)
-		err = fail("--memory is %s, but this machine has only %s",
+		err = fail(&console,
+			   "--memory is %s, but this machine has only %s",
 			   format_size(request->memory).text,
 			   format_size(total).text);
 	err = err ?: memcg_apply(&log, report->limits, report->nr_limits);
@@ -111,13 +115,14 @@ static int refuse_floors(const struct split *split)
 {
 	size_t i;
 
-	print_error("--memory is %s, but the workloads need %s to run:",
-		    format_size(split->memory).text,
-		    format_size(split->floors).text);
+	report_error(&console,
+		     "--memory is %s, but the workloads need %s to run:",
+		     format_size(split->memory).text,
+		     format_size(split->floors).text);
 	for (i = 0; i < split->count; i++) {
 		const struct split_share *share = &split->shares[i];
 
-		inform("  %s: %s, of which %s is not cache%s",
+		inform(&console, "  %s: %s, of which %s is not cache%s",
 		       split->workloads[i].name,
 		       format_size(share->floor_bytes).text,
 		       format_size(share->other_bytes).text,
@@ -139,17 +144,18 @@ static int advise(const struct request *request)
 	struct limit *limits;
 	int err;
 
-	if (split_solve(&split))
+	if (split_solve(&split, &console))
 		return refuse_floors(&split);
 	report.limits = limits = split_limits(&split, &report.nr_limits);
 	err = set->apply ? apply(request, &report) : 0;
 	if (!err) {
 		if (!set->json)
-			(request->print ?: split_report_text)(&report);
+			(request->print ?: split_report_text)(&std_out,
+							      &report);
 		workload_set_warn(set);
-		split_report_warn(&report);
+		split_warn(&split, &console);
 		if (set->json)
-			split_report_json(&report);
+			print_result(split_report_json(&report));
 	}
 	limits_free(limits, report.nr_limits);
 	return err ? EXIT_FAILED : EXIT_DONE;
@@ -164,7 +170,8 @@ int split_check_sources(const struct workload_set *set)
 
 		if (profile->source == SOURCE_CPU ||
 		    profile->source == SOURCE_LOOPS) {
-			print_error(
+			report_error(
+				&console,
 				"%s is a profile of the processor's references: see 'cachefit llc'",
 				workload_set_source(set, profile));
 			return EXIT_FAILED;

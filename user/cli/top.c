@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "cli/cli.h"
-#include "report/top_screen.h"
+#include "cli/top_screen.h"
 #include "sys/cgroup.h"
 #include "util/alloc.h"
 
@@ -92,8 +92,12 @@ static int print_tables(struct request *request, struct monitor *monitor)
 			return -1;
 		if (done && !request->json)
 			putchar('\n');
-		(request->json ? top_print_json :
-				 top_print_text)(&request->top);
+		if (request->json) {
+			print_result(top_json(&request->top));
+			flush_result();
+		} else {
+			top_print_text(&std_out, &request->top);
+		}
 	}
 	return 0;
 }
@@ -106,8 +110,9 @@ static int show(struct request *request, struct monitor *monitor)
 	u64 id;
 
 	if (cgroup[1] && !*mount)
-		return fail("cgroup2 is not mounted: see 'cachefit doctor'");
-	if (cgroup[1] && cgroup_id_of(mount, cgroup, &id))
+		return fail(&console,
+			    "cgroup2 is not mounted: see 'cachefit doctor'");
+	if (cgroup[1] && cgroup_id_of(mount, cgroup, &id, &console))
 		return -1;
 	request->top.cgroup = cgroup;
 	if (request->batch || !top_screen_possible())
@@ -143,8 +148,8 @@ static int run(int argc, char **argv)
 	    check_operands(argc, argv, 0))
 		return EXIT_USAGE;
 
-	err = monitor_open(&monitor, request.window_s) ?:
-							 show(&request, &monitor);
+	err = monitor_open(&monitor, request.window_s, &console) ?:
+		      show(&request, &monitor);
 	top_free(&request.top);
 	monitor_close(&monitor);
 	return err ? EXIT_FAILED : EXIT_DONE;

@@ -48,7 +48,8 @@ int workload_set_check_usage(const struct workload_set *set, size_t nr_paths)
 	if (set->apply && set->revert)
 		return usage_error("give one of --apply and --revert");
 	if (set->revert && nr_paths)
-		inform("--revert needs no input: it takes back every --apply.");
+		inform(&console,
+		       "--revert needs no input: it takes back every --apply.");
 	return EXIT_DONE;
 }
 
@@ -104,7 +105,8 @@ static int choose_named(struct workload_set *set, const char *cgroup)
 	}
 	return set->count > before ?
 		       0 :
-		       fail("no input has references of the cgroup %s", cgroup);
+		       fail(&console,
+			    "no input has references of the cgroup %s", cgroup);
 }
 
 static int choose(struct workload_set *set)
@@ -129,6 +131,7 @@ static int choose(struct workload_set *set)
 		}
 		if (set->count == before && !set->nr_cgroups)
 			return fail(
+				&console,
 				"%s: no reference was sampled: record for longer",
 				workload_set_source(set, profile));
 	}
@@ -146,6 +149,7 @@ static int check_apart(const struct workload_set *set)
 
 			if (i != j && subject_includes(outer, inner))
 				return fail(
+					&console,
 					"the cgroup %s includes %s, which would count twice: choose with --cgroup, from one recording of each",
 					outer->name, inner->name);
 		}
@@ -270,6 +274,7 @@ static int draw_curves(struct workload_set *set, double object_bytes)
 
 		if (lru_curve(&set->curves[i], workload->subject))
 			return fail(
+				&console,
 				"%s: no reference of %s was sampled: record for longer",
 				workload_set_source(set, workload->profile),
 				workload->name);
@@ -290,7 +295,8 @@ int workload_set_enlist(struct workload_set *set, size_t most,
 	if (choose(set))
 		return EXIT_FAILED;
 	if (set->count > most) {
-		print_error(
+		report_error(
+			&console,
 			"there are %zu workloads, and the limit is %zu: choose with --cgroup",
 			set->count, most);
 		return EXIT_FAILED;
@@ -321,16 +327,18 @@ void workload_set_warn(const struct workload_set *set)
 			.unit_bytes = (double)workload->profile->unit_bytes,
 		};
 
-		warn_about(workload->name);
+		console.subject = workload->name;
 		input_warn(&input);
 		if (workload->profile->objects)
-			warn("its objects have no size, so each is taken to be %s: give --unit if that is wrong",
+			warn(&console, SEV_WARNING, "objects-without-size",
+			     "its objects have no size, so each is taken to be %s: give --unit if that is wrong",
 			     format_size(workload->unit_bytes).text);
 		if (set->rates == RATES_MIXED && workload->rate_assumed)
-			warn("it has no duration, so it is given the others' mean of %s references a second: give --references",
+			warn(&console, SEV_WARNING, "rate-assumed",
+			     "it has no duration, so it is given the others' mean of %s references a second: give --references",
 			     format_count(workload->rate).text);
 	}
-	warn_about(NULL);
+	console.subject = NULL;
 }
 
 void workload_set_free(struct workload_set *set)
@@ -355,8 +363,8 @@ int workload_set_revert(const struct workload_set *set, struct undo_log *log)
 	if (undo_log_revert(log))
 		return EXIT_FAILED;
 	if (set->json)
-		json_print_result(json_pack("{s:[], s:I}", "shares", "reverted",
-					    (json_int_t)nr_changes));
+		print_result(json_pack("{s:[], s:I}", "shares", "reverted",
+				       (json_int_t)nr_changes));
 	else if (nr_changes)
 		puts("What --apply did is taken back.");
 	else

@@ -4,7 +4,7 @@
 #include "collect/debugfs.h"
 #include "profile/rows.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -44,7 +44,8 @@ static const char *parse_row(struct subject *subject, const char *name,
 	return NULL;
 }
 
-int debugfs_parse(struct profile *snapshot, const char *path, char *text)
+int debugfs_parse(struct profile *snapshot, const char *path, char *text,
+		  struct diag *diag)
 {
 	struct subject *subject = NULL;
 	unsigned int number = 0;
@@ -68,7 +69,10 @@ int debugfs_parse(struct profile *snapshot, const char *path, char *text)
 			why = "expected 'host' or 'cgroup'";
 		}
 		if (why)
-			return fail("%s:%u: %s: %s", path, number, name, why);
+			return fail(diag, "%s:%u: %s: %s", path, number, name,
+				    why);
 	}
-	return subject ? fail("%s:%u: the text is cut short", path, number) : 0;
+	return subject ? fail(diag, "%s:%u: the text is cut short", path,
+			      number) :
+			 0;
 }

@@ -3,11 +3,13 @@
 #define CACHEFIT_COLLECT_DEBUGFS_H
 
 #include "profile/profile.h"
+#include "util/diag.h"
 
 /*
  * Parses the text of one of the module's debugfs files, which it overwrites,
  * and appends its subjects to @snapshot.
  */
-int debugfs_parse(struct profile *snapshot, const char *path, char *text);
+int debugfs_parse(struct profile *snapshot, const char *path, char *text,
+		  struct diag *diag);
 
 #endif

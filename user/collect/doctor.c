@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -11,8 +10,8 @@
 #include "cpu/sample/pmu.h"
 #include "cpu/sample/selftest.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -21,12 +20,9 @@ static printf_like(5) void find(struct findings *found, const char *check,
 				const char *format, ...)
 {
 	struct finding *finding = append(found->list, found->count);
-	va_list args;
 
 	*finding = (struct finding){ check, verdict, NULL, remedy };
-	va_start(args, format);
-	finding->detail = xvasprintf(format, args);
-	va_end(args);
+	finding->detail = format_arguments(format);
 }
 
 static void check_kernel(struct findings *found, const struct utsname *system)

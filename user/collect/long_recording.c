@@ -3,7 +3,7 @@
 
 #include "collect/long_recording.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 /* The two clocks drift, so a window may end just short of its edge. */
 #define LEAST_WINDOW_S 0.25
@@ -29,7 +29,8 @@ static int add_to_total(struct long_recording *recording, struct profile window)
 {
 	if (recording->recorder->everything)
 		window.nr_subjects = 1;
-	return window_sum_add(&recording->total, &window, recording->log.path);
+	return window_sum_add(&recording->total, &window, recording->log.path,
+			      recording->log.diag);
 }
 
 int long_recording_save(struct long_recording *recording)
@@ -65,7 +66,8 @@ double long_recording_poll(struct long_recording *recording, double elapsed_s)
 		return NAN;
 	recorder_measure_memory(recording->recorder);
 	if (long_recording_save(recording))
-		inform("The window goes on, and is saved as soon as that works.");
+		inform(recording->log.diag,
+		       "The window goes on, and is saved as soon as that works.");
 	schedule(recording);
 	return recording->due_s - start_s;
 }

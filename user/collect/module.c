@@ -10,8 +10,8 @@
 #include "collect/module.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -30,40 +30,45 @@ int module_value(const char *name, u64 *value)
 	return parse_count(text_trim(text), value) ? -1 : 0;
 }
 
-int module_open(struct module *module)
+int module_open(struct module *module, struct diag *diag)
 {
 	autofree char *debugfs = NULL;
 	u64 version;
 
-	*module = (struct module){};
+	*module = (struct module){ .diag = diag };
 	if (module_value("abi_version", &version) ||
 	    module_value("loaded_at_ns", &module->loaded_at_ns)) {
 		if (errno == ENOENT)
 			return fail(
+				diag,
 				"the kernel module is not loaded: run 'modprobe cachefit', or see 'cachefit doctor'");
-		return fail("cannot read " MODULE_SYSFS ": %m; only root can");
+		return fail(diag,
+			    "cannot read " MODULE_SYSFS ": %m; only root can");
 	}
 	if (version != CACHEFIT_ABI_VERSION)
 		return fail(
+			diag,
 			"the loaded module has interface %llu, and this tool %d: load the module of the same release",
 			version, CACHEFIT_ABI_VERSION);
 	debugfs = mount_point_of("debugfs");
 	if (!debugfs)
 		return fail(
+			diag,
 			"debugfs is not mounted: run 'mount -t debugfs none /sys/kernel/debug'");
 	module->debugfs = xasprintf("%s/cachefit", debugfs);
 	return 0;
 }
 
-int module_track(u64 cgroup_id, const char *name)
+int module_track(u64 cgroup_id, const char *name, struct diag *diag)
 {
 	if (!file_write_value(MODULE_SYSFS, "track_cgroup", cgroup_id))
 		return 0;
 	if (errno == ENOSPC)
 		return fail(
+			diag,
 			"the module's table has no room for %s: load it with a larger max_cgroups",
 			name);
-	return fail("the module cannot follow %s: %m", name);
+	return fail(diag, "the module cannot follow %s: %m", name);
 }
 
 static int read_file(const struct module *module, const char *name,
@@ -73,10 +78,10 @@ static int read_file(const struct module *module, const char *name,
 	autofree char *text = file_read(path, MAX_SNAPSHOT_BYTES, NULL);
 
 	if (!text && errno == ENOENT)
-		return fail("the kernel module was unloaded");
+		return fail(module->diag, "the kernel module was unloaded");
 	if (!text)
-		return fail("%s: cannot read: %m", path);
-	return debugfs_parse(snapshot, path, text);
+		return fail(module->diag, "%s: cannot read: %m", path);
+	return debugfs_parse(snapshot, path, text, module->diag);
 }
 
 static bool same_instance(const struct module *module)
@@ -93,8 +98,9 @@ int module_snapshot(const struct module *module, bool host, bool cgroups,
 	if ((host && read_file(module, "host", snapshot)) ||
 	    (cgroups && read_file(module, "cgroups", snapshot)))
 		return -1;
-	return same_instance(module) ? 0 :
-				       fail("the kernel module was unloaded");
+	return same_instance(module) ?
+		       0 :
+		       fail(module->diag, "the kernel module was unloaded");
 }
 
 /* The lease comes first, so that no moment leaves the rate fixed for good. */
@@ -112,7 +118,7 @@ void module_renew_rate(const struct module *module)
 }
 
 /* Returns 1 if the rate is this process's to renew, and 0 if it is set for good. */
-static int claim_rate(int lock, u64 rate_ppb)
+static int claim_rate(int lock, u64 rate_ppb, struct diag *diag)
 {
 	bool alone = !flock(lock, LOCK_EX | LOCK_NB);
 	u64 present_ppb, lease_s;
@@ -120,11 +126,12 @@ static int claim_rate(int lock, u64 rate_ppb)
 	if ((!alone && flock(lock, LOCK_SH)) ||
 	    module_value("fixed_rate_ppb", &present_ppb) ||
 	    module_value("fixed_rate_lease_s", &lease_s))
-		return fail("cannot read the sampling rate: %m");
+		return fail(diag, "cannot read the sampling rate: %m");
 
 	/* A lease with no holder was left by a recorder that was killed. */
 	if (present_ppb && present_ppb != rate_ppb && !(alone && lease_s))
 		return fail(
+			diag,
 			"the sampling rate is fixed at %g by %s: leave out --rate, or give that one",
 			(double)present_ppb / PPB,
 			lease_s ? "another recording" :
@@ -132,7 +139,7 @@ static int claim_rate(int lock, u64 rate_ppb)
 	if (present_ppb && !lease_s)
 		return 0;
 	if (write_rate(rate_ppb) || flock(lock, LOCK_SH))
-		return fail("cannot fix the sampling rate: %m");
+		return fail(diag, "cannot fix the sampling rate: %m");
 	return 1;
 }
 
@@ -143,8 +150,8 @@ int module_fix_rate(struct module *module, double rate)
 	int claimed;
 
 	if (lock < 0)
-		return fail("cannot fix the sampling rate: %m");
-	claimed = claim_rate(lock, rate_ppb);
+		return fail(module->diag, "cannot fix the sampling rate: %m");
+	claimed = claim_rate(lock, rate_ppb, module->diag);
 	if (claimed <= 0) {
 		close(lock);
 		return claimed;

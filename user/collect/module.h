@@ -5,6 +5,7 @@
 /* The loaded kernel module. */
 
 #include "profile/profile.h"
+#include "util/diag.h"
 
 #define MODULE_SYSFS "/sys/kernel/cachefit"
 
@@ -14,15 +15,16 @@ struct module {
 	/* Set while this process has a share in a fixed rate. */
 	u64 rate_ppb;
 	int rate_lock;
+	struct diag *diag;
 };
 
 /* Reports nothing, and leaves the cause in errno. */
 int module_value(const char *name, u64 *value);
 
 /* These report their errors, each with its remedy. */
-int module_open(struct module *module);
+int module_open(struct module *module, struct diag *diag);
 void module_close(struct module *module);
-int module_track(u64 cgroup_id, const char *name);
+int module_track(u64 cgroup_id, const char *name, struct diag *diag);
 int module_snapshot(const struct module *module, bool host, bool cgroups,
 		    struct profile *snapshot);
 

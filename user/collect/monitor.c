@@ -8,7 +8,7 @@
 #include "sys/cgroup.h"
 #include "sys/clock.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/path.h"
 
 static int by_id(const void *left, const void *right)
@@ -38,10 +38,10 @@ static int read_latest(struct monitor *monitor)
 	return 0;
 }
 
-int monitor_open(struct monitor *monitor, double window_s)
+int monitor_open(struct monitor *monitor, double window_s, struct diag *diag)
 {
 	*monitor = (struct monitor){ .window_s = window_s };
-	if (module_open(&monitor->module) || read_latest(monitor))
+	if (module_open(&monitor->module, diag) || read_latest(monitor))
 		return -1;
 	monitor->cgroup_mount = cgroup_find_mount();
 	monitor->start = monitor->latest;
@@ -105,6 +105,7 @@ static int describe(const struct monitor *monitor, const struct subject *now,
 	subject->seconds = monitor_span_s(monitor);
 	if (subject_subtract(subject, earlier(monitor->start, now)))
 		return fail(
+			monitor->module.diag,
 			"the module's counts for %s went down: please report this",
 			now->name);
 	return 0;

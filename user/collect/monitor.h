@@ -5,6 +5,7 @@
 /* The recent past of the host and of each cgroup, in bounded memory. */
 
 #include "collect/module.h"
+#include "util/diag.h"
 
 /* The module's counts at one time, with the subjects in order of id. */
 struct reading {
@@ -47,7 +48,7 @@ struct activity {
 };
 
 /* Takes the first reading. monitor_close() is needed after a failure too. */
-int monitor_open(struct monitor *monitor, double window_s);
+int monitor_open(struct monitor *monitor, double window_s, struct diag *diag);
 void monitor_close(struct monitor *monitor);
 int monitor_read(struct monitor *monitor);
 double monitor_span_s(const struct monitor *monitor);

@@ -45,7 +45,8 @@ static double do_what_is_due(void *data, double elapsed_s)
 			show_recording_progress(loop->child, elapsed_s,
 						loop->duration_s,
 						recorder_references(recorder),
-						"references");
+						"references",
+						recorder->module.diag);
 		loop->renew_at_s = elapsed_s + READ_EVERY_S;
 	} else if (elapsed_s >= loop->read_at_s) {
 		if (recorder_read(recorder))
@@ -71,8 +72,9 @@ enum wait_result record_loop_run(struct recorder *recorder,
 				    .duration_s = duration_s,
 				    .renew_at_s = READ_EVERY_S,
 				    .read_at_s = READ_EVERY_S };
-	enum wait_result ended =
-		wait_for_end(do_what_is_due, &loop, duration_s, child, pid);
+	enum wait_result ended = wait_for_end(do_what_is_due, &loop, duration_s,
+					      child, pid,
+					      recorder->module.diag);
 
 	if (ended != ENDED_IN_ERROR && recorder_read(recorder))
 		ended = ENDED_IN_ERROR;

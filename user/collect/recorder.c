@@ -9,16 +9,16 @@
 #include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 /* Well within what a profile may hold, however full each histogram is. */
 #define MAX_WATCHES 4097
 
-int recorder_open(struct recorder *recorder)
+int recorder_open(struct recorder *recorder, struct diag *diag)
 {
 	*recorder = (struct recorder){ .everything = true };
-	if (module_open(&recorder->module))
+	if (module_open(&recorder->module, diag))
 		return -1;
 	recorder->cgroup_mount = cgroup_find_mount();
 	recorder->read_at_s = (double)recorder->module.loaded_at_ns / 1e9;
@@ -88,9 +88,11 @@ int recorder_watch(struct recorder *recorder, const char *cgroup,
 
 	if (!*recorder->cgroup_mount)
 		return fail(
+			recorder->module.diag,
 			"cgroup2 is not mounted, so only the whole host can be recorded: see 'cachefit doctor'");
-	if (cgroup_id_of(recorder->cgroup_mount, name, &id) ||
-	    module_track(id, name))
+	if (cgroup_id_of(recorder->cgroup_mount, name, &id,
+			 recorder->module.diag) ||
+	    module_track(id, name, recorder->module.diag))
 		return -1;
 	recorder->everything = false;
 	if (find_watch(recorder, id))
@@ -249,13 +251,15 @@ static void copy_reading(struct subject *copy, const struct subject *reading)
 			reading->filesystems[i];
 }
 
-static int finish_watch(const struct watch *watch, struct subject *subject)
+static int finish_watch(const struct watch *watch, struct subject *subject,
+			struct diag *diag)
 {
 	if (watch->latest) {
 		copy_reading(subject, watch->latest);
 		subject->seconds = watch->until_s - watch->since_s;
 		if (watch->first && subject_subtract(subject, watch->first))
 			return fail(
+				diag,
 				"the module's counts for %s went down: please report this",
 				watch->cgroup);
 	}
@@ -298,15 +302,18 @@ int recorder_finish(struct recorder *recorder, struct profile *profile)
 			continue;
 		if (!recorder->everything && is_gone(recorder, watch) &&
 		    watch->until_s >= watch->since_s)
-			warn("%s was removed during the recording; its last moments are missing",
+			warn(recorder->module.diag, SEV_WARNING,
+			     "cgroup-removed",
+			     "%s was removed during the recording; its last moments are missing",
 			     watch->cgroup);
 		subject = append(profile->subjects, profile->nr_subjects);
-		err = finish_watch(watch, subject);
+		err = finish_watch(watch, subject, recorder->module.diag);
 		storage_describe(subject, &mounts);
 	}
 	mounts_free(&mounts);
 	if (recorder->overflowed)
-		warn("more than %s cgroups came and went; the later ones count only in their ancestors",
+		warn(recorder->module.diag, SEV_WARNING, "counted-in-ancestor",
+		     "more than %s cgroups came and went; the later ones count only in their ancestors",
 		     format_count(MAX_WATCHES - 1).text);
 	return err;
 }

@@ -9,6 +9,7 @@
 
 #include "collect/module.h"
 #include "sys/clock.h"
+#include "util/diag.h"
 
 /**
  * struct watch - one subject in the making
@@ -49,7 +50,7 @@ struct recorder {
 };
 
 /* recorder_close() is needed after a failure too. */
-int recorder_open(struct recorder *recorder);
+int recorder_open(struct recorder *recorder, struct diag *diag);
 void recorder_close(struct recorder *recorder);
 
 /* Chooses a subject; with a @title, a command. With none, all are recorded. */

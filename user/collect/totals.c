@@ -9,7 +9,7 @@
 #include "sys/cgroup.h"
 #include "sys/clock.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 
 /* Users name cgroups, and a name is repeated in every series. */
@@ -109,13 +109,14 @@ static int read_counts(const struct module *module, struct profile *totals,
 	if (module_snapshot(module, true, with_cgroups, totals))
 		return -1;
 	if (!with_cgroups && module_value("cgroups", &nr_unread))
-		return fail("cannot read " MODULE_SYSFS "/cgroups: %m");
+		return fail(module->diag,
+			    "cannot read " MODULE_SYSFS "/cgroups: %m");
 	*nr_omitted = nr_unread + keep_chosen(totals, choice);
 	return 0;
 }
 
 int totals_read(struct profile *totals, size_t *nr_omitted,
-		const struct totals_choice *choice)
+		const struct totals_choice *choice, struct diag *diag)
 {
 	struct module module;
 	int err;
@@ -124,7 +125,7 @@ int totals_read(struct profile *totals, size_t *nr_omitted,
 		.unit_bytes = sysconf(_SC_PAGESIZE),
 		.cgroup_mount = cgroup_find_mount(),
 	};
-	err = module_open(&module);
+	err = module_open(&module, diag);
 	err = err ?: read_counts(&module, totals, nr_omitted, choice);
 	if (!err)
 		describe(totals,

@@ -5,6 +5,7 @@
 /* All that the module has counted, for the host and a few cgroups. */
 
 #include "profile/profile.h"
+#include "util/diag.h"
 
 /**
  * struct totals_choice - which cgroups
@@ -23,6 +24,6 @@ struct totals_choice {
  * failure is reported, and needs profile_free() too.
  */
 int totals_read(struct profile *totals, size_t *nr_omitted,
-		const struct totals_choice *choice);
+		const struct totals_choice *choice, struct diag *diag);
 
 #endif

@@ -4,7 +4,7 @@
 #include "loops/analysis.h"
 #include "loops/replay.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 /* An operation takes about as long as brute force does over one access. */
 #define ACCESSES_PER_OPERATION 2
@@ -30,7 +30,7 @@ static bool may_straddle(const struct reference *reference, int64_t line_bytes)
 	       (line_bytes % bytes || element % bytes);
 }
 
-static void warn_of_layout(const struct nest *nest)
+static void warn_of_layout(const struct nest *nest, struct diag *diag)
 {
 	const struct program *program = nest->program;
 	const struct reference *stray = NULL, *wide = NULL;
@@ -43,11 +43,13 @@ static void warn_of_layout(const struct nest *nest)
 			wide = &program->references[i];
 	}
 	if (stray)
-		warn(PLACE_FORMAT
+		warn(diag, SEV_WARNING, "subscript-outside-row",
+		     PLACE_FORMAT
 		     "%s goes outside its row, and is counted as if the row were longer",
 		     PLACE_ARGS(stray->place), stray->text);
 	if (wide)
-		warn(PLACE_FORMAT
+		warn(diag, SEV_WARNING, "element-spans-lines",
+		     PLACE_FORMAT
 		     "%s can span cache lines, and only that of its first byte is counted",
 		     PLACE_ARGS(wide->place), wide->text);
 }
@@ -58,15 +60,19 @@ int analysis_replay(struct analysis *analysis, struct counts *counts,
 	s128 accesses = analysis->model.accesses;
 	struct replay replay = { &analysis->program,
 				 analysis->question->line_bytes,
-				 accesses > 0 ? (u64)accesses : 0, counts,
-				 NULL };
+				 accesses > 0 ? (u64)accesses : 0,
+				 counts,
+				 NULL,
+				 analysis->question->diag };
 
 	if (accesses > REPLAY_MAX_STEPS)
 		return fail(
+			analysis->question->diag,
 			"%s: brute force is limited to 10^12 accesses; try smaller sizes",
 			analysis->program.path);
 	if (wants_tally)
-		replay.tally = analysis->tally = exact_tally_new("the program");
+		replay.tally = analysis->tally = exact_tally_new(
+			"the program", analysis->question->diag);
 	return replay_run(&replay);
 }
 
@@ -86,7 +92,8 @@ static int compare(const struct analysis *analysis, const struct counts *truth,
 		same &= counts_capacity(counts, number, counts->sizes[i]) ==
 			counts_capacity(truth, number, counts->sizes[i]);
 	return same ? 0 :
-		      fail(PLACE_FORMAT
+		      fail(analysis->question->diag,
+			   PLACE_FORMAT
 			   "brute force gives other counts for %s; please report this fault of cachefit",
 			   PLACE_ARGS(reference->place), reference->text);
 }
@@ -131,16 +138,17 @@ int analysis_run(struct analysis *analysis, const struct source *source,
 		return -1;
 	prepare_counts(analysis);
 	gave_up = model_open(model, &analysis->program, question->line_bytes,
-			     LEAST_BUDGET);
+			     LEAST_BUDGET, source->diag);
 	if (model->nest.fault)
-		return fail(PLACE_FORMAT "%s",
+		return fail(source->diag, PLACE_FORMAT "%s",
 			    PLACE_ARGS(model->nest.fault_place),
 			    model->nest.fault);
 	if (model->accesses > INT64_MAX)
 		return fail(
+			source->diag,
 			"%s: the counts would overflow: the loops make 2^63 accesses or more",
 			source->path);
-	warn_of_layout(&model->nest);
+	warn_of_layout(&model->nest, source->diag);
 
 	model->budget.limit = budget_for(question, model->accesses);
 	gave_up = gave_up || model_find_sources(model) ||
@@ -150,7 +158,8 @@ int analysis_run(struct analysis *analysis, const struct source *source,
 		return question->check ? check(analysis, wants_tally) : 0;
 
 	analysis->fallback = model->budget.trouble;
-	warn("%s: symbolic counting stopped, as %s; falling back to brute force, which is exact too",
+	warn(source->diag, SEV_INFO, "brute-force",
+	     "%s: symbolic counting stopped, as %s; falling back to brute force, which is exact too",
 	     source->path, analysis->fallback);
 	counts_clear(&analysis->counts);
 	return analysis_replay(analysis, &analysis->counts, wants_tally);

@@ -7,6 +7,7 @@
 #include "loops/front/front.h"
 #include "loops/model/model.h"
 #include "profile/tally.h"
+#include "util/diag.h"
 
 /**
  * struct question - what to count
@@ -16,6 +17,7 @@
  * @budget: operations of the symbolic method, if @has_budget
  * @has_budget: otherwise it goes by what brute force would cost
  * @check: use brute force as well, and fail if it differs
+ * @diag: where its errors go
  */
 struct question {
 	u64 line_bytes;
@@ -24,6 +26,7 @@ struct question {
 	u64 budget;
 	bool has_budget;
 	bool check;
+	struct diag *diag;
 };
 
 /**

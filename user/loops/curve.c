@@ -9,7 +9,7 @@
 
 #include "loops/curve.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define REPLAY_UP_TO 30000000
 #define SIZES_PER_DOUBLING 8
@@ -108,7 +108,8 @@ static bool refine(struct grid *grid, struct model *model, double tolerance)
 	return count && !add_sizes(grid, model, sizes, count);
 }
 
-static void fill_points(struct subject *subject, const struct grid *grid)
+static void fill_points(struct subject *subject, const struct grid *grid,
+			struct diag *diag)
 {
 	double references = subject_references(subject), doubt = 0;
 	size_t i;
@@ -127,7 +128,7 @@ static void fill_points(struct subject *subject, const struct grid *grid)
 	*append(subject->notes, subject->nr_notes) = xasprintf(
 		"the budget of operations ran out, so between the %zu sizes that were counted the misses may be off by up to %.0f%%",
 		grid->count, ceil(100 * doubt));
-	warn("%s", *subject->notes);
+	warn(diag, SEV_WARNING, "input-note", "%s", *subject->notes);
 }
 
 static int count_curve(struct subject *subject, struct analysis *analysis)
@@ -149,10 +150,11 @@ static int count_curve(struct subject *subject, struct analysis *analysis)
 		       refine(&grid, &analysis->model, tolerances[i]))
 			;
 	if (err)
-		warn("%s: symbolic counting of the curve stopped, as %s; falling back to brute force, which is exact too",
+		warn(analysis->question->diag, SEV_INFO, "brute-force",
+		     "%s: symbolic counting of the curve stopped, as %s; falling back to brute force, which is exact too",
 		     analysis->program.path, budget->trouble);
 	else
-		fill_points(subject, &grid);
+		fill_points(subject, &grid, analysis->question->diag);
 	free(grid.nodes);
 	return err;
 }
@@ -182,6 +184,7 @@ int save_curve(struct analysis *analysis, const char *path)
 
 	if (!counts_accesses(&analysis->counts, ALL_REFERENCES))
 		return fail(
+			analysis->question->diag,
 			"%s: the loops make no access, so there is no curve to save",
 			program->path);
 	profile_init(&profile, SOURCE_LOOPS, analysis->question->line_bytes);
@@ -192,7 +195,8 @@ int save_curve(struct analysis *analysis, const char *path)
 		subject->counts[program->references[i].write ? CACHEFIT_WRITES :
 							       CACHEFIT_READS] +=
 			counts_accesses(&analysis->counts, i);
-	err = fill_curve(subject, analysis) ?: profile_save(&profile, path);
+	err = fill_curve(subject, analysis) ?:
+		      profile_save(&profile, path, analysis->question->diag);
 	profile_free(&profile);
 	return err;
 }

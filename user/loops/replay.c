@@ -4,7 +4,7 @@
 #include "loops/replay.h"
 #include "profile/lru_stack.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 #define MAX_LINES BIT_ULL(25)
@@ -99,6 +99,7 @@ static int flush(struct run *run)
 	if (run->stack.keys.count > MAX_LINES ||
 	    run->nr_stretches > MAX_STRETCHES)
 		return fail(
+			run->replay->diag,
 			"%s: brute force is limited to 2^25 cache lines in 2^22 rows",
 			run->replay->program->path);
 	if (counts)
@@ -116,12 +117,14 @@ static int flush(struct run *run)
 	return tally ? tally->add(tally, run->keys, count) : 0;
 }
 
-static int report_fault(const struct expr *fault, struct place place)
+static int report_fault(const struct run *run, const struct expr *fault,
+			struct place place)
 {
 	if (fault->operation == OP_WITHIN)
-		return fail(PLACE_FORMAT "%s", PLACE_ARGS(fault->place),
-			    fault->complaint);
-	return fail(PLACE_FORMAT "a value exceeds 64 bits", PLACE_ARGS(place));
+		return fail(run->replay->diag, PLACE_FORMAT "%s",
+			    PLACE_ARGS(fault->place), fault->complaint);
+	return fail(run->replay->diag, PLACE_FORMAT "a value exceeds 64 bits",
+		    PLACE_ARGS(place));
 }
 
 static int take_step(struct run *run)
@@ -131,14 +134,15 @@ static int take_step(struct run *run)
 	if (++run->steps % PROGRESS_STEPS)
 		return 0;
 	if (run->steps > REPLAY_MAX_STEPS)
-		return fail("%s: brute force is limited to 10^12 steps",
+		return fail(replay->diag,
+			    "%s: brute force is limited to 10^12 steps",
 			    replay->program->path);
 	if (replay->expected)
-		progress("Replaying: %.0f%% of %s accesses",
+		progress(replay->diag, "Replaying: %.0f%% of %s accesses",
 			 100 * (double)run->accesses / (double)replay->expected,
 			 format_count((double)replay->expected).text);
 	else
-		progress("Replaying: %s accesses so far",
+		progress(replay->diag, "Replaying: %s accesses so far",
 			 format_count((double)run->accesses).text);
 	return 0;
 }
@@ -158,7 +162,7 @@ static int run_access(struct run *run, unsigned int number)
 						run->counters, &fault);
 	offset = expr_evaluate(reference->offset, run->counters, &fault);
 	if (fault)
-		return report_fault(fault, reference->place);
+		return report_fault(run, fault, reference->place);
 	line = offset / line_bytes - (offset % line_bytes < 0);
 	stretch.name[i] = line >> STRETCH_BITS;
 	if (memcmp(&run->stretches[*latest], &stretch, sizeof(stretch)) != 0)
@@ -182,7 +186,7 @@ static int run_loop(struct run *run, const struct statement *loop,
 		expr_evaluate(loop->counter_fits, run->counters, &fault);
 		goes_on = expr_evaluate(loop->condition, run->counters, &fault);
 		if (fault)
-			return report_fault(fault, loop->place);
+			return report_fault(run, fault, loop->place);
 		if (!goes_on)
 			return 0;
 		if (take_step(run) || run_list(run, loop->body, depth + 1))
@@ -199,7 +203,7 @@ static int run_branch(struct run *run, const struct statement *branch,
 	bool holds = expr_evaluate(branch->condition, run->counters, &fault);
 
 	if (fault)
-		return report_fault(fault, branch->place);
+		return report_fault(run, fault, branch->place);
 	return run_list(run, holds ? branch->body : branch->otherwise, depth);
 }
 
@@ -229,7 +233,7 @@ int replay_run(const struct replay *replay)
 	run.latest = xcalloc(replay->program->nr_references + 1, sizeof(u32));
 	lru_stack_init(&run.stack);
 	err = run_list(&run, replay->program->body, 0) ?: flush(&run);
-	progress_end();
+	progress_end(replay->diag);
 	lru_stack_free(&run.stack);
 	free(run.latest);
 	free(run.slots);

@@ -7,6 +7,7 @@
 #include "loops/counts.h"
 #include "loops/program.h"
 #include "profile/tally.h"
+#include "util/diag.h"
 
 #define REPLAY_MAX_STEPS 1000000000000ULL
 
@@ -17,6 +18,7 @@
  * @expected: the number of accesses, for progress; 0 if it is not known
  * @counts: are added to, unless this is NULL
  * @tally: gets every line as well, unless this is NULL
+ * @diag: where its errors go
  */
 struct replay {
 	const struct program *program;
@@ -24,6 +26,7 @@ struct replay {
 	u64 expected;
 	struct counts *counts;
 	struct tally *tally;
+	struct diag *diag;
 };
 
 /* Reports its errors. */

@@ -4,7 +4,7 @@
 
 #include "loops/sweep.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -145,17 +145,20 @@ int sweep_run(struct sweep *sweep, const struct source *source,
 		struct sweep_result *run = &sweep->runs[i];
 
 		swept.value = run->value;
-		progress("Trying %s=%lld, value %zu of %zu", sweep->name,
-			 (long long)run->value, i + 1, sweep->nr_runs);
+		progress(source->diag, "Trying %s=%lld, value %zu of %zu",
+			 sweep->name, (long long)run->value, i + 1,
+			 sweep->nr_runs);
 		if (try_value(run, &variant, question))
-			return fail("the sweep stopped at %s=%lld", sweep->name,
+			return fail(source->diag,
+				    "the sweep stopped at %s=%lld", sweep->name,
 				    (long long)run->value);
 		if (!sweep->best || is_better(run, sweep->best, question))
 			sweep->best = run;
 	}
-	progress_end();
+	progress_end(source->diag);
 	if (sweep->nr_runs > 1 && all_alike(sweep, question->nr_caches))
-		warn("%s: every value of %s gives the same counts, so none is better; check that the loops use that name",
+		warn(source->diag, SEV_WARNING, "sweep-without-effect",
+		     "%s: every value of %s gives the same counts, so none is better; check that the loops use that name",
 		     source->path, sweep->name);
 	return 0;
 }

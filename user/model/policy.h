@@ -6,6 +6,8 @@
 
 #include <cachefit/portable.h>
 
+#include "util/diag.h"
+
 #define POLICY_MAX_WAYS (1U << 30)
 #define RANK_TABLE_MAX_BYTES (16U << 20)
 #define RANK_TABLE_MAX_JUMPS 64
@@ -86,7 +88,7 @@ struct policy_label policy_label(const struct policy *policy);
 
 /* Reads CSV rows of age and rank. Even a failure needs rank_table_free(). */
 int rank_table_parse(struct rank_table *table, const char *path,
-		     const char *text);
+		     const char *text, struct diag *diag);
 double rank_table_at(const struct rank_table *table, u64 age);
 void rank_table_free(struct rank_table *table);
 

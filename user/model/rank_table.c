@@ -11,7 +11,7 @@
 #include "util/alloc.h"
 #include "util/csv_number.h"
 #include "util/csv_read.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/search.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -26,6 +26,7 @@ struct parser {
 	size_t rank_column;
 	size_t nr_columns;
 	char mark;
+	struct diag *diag;
 };
 
 static size_t column_named(const struct csv_row *row, const char *name)
@@ -92,10 +93,11 @@ static int find_rows(struct parser *parser, const char *text)
 		     split_rows(parser, text, find_bare_pairs);
 
 	if (csv->bad_line)
-		return fail("%s:%u: a quote is never closed", parser->path,
-			    csv->bad_line);
+		return fail(parser->diag, "%s:%u: a quote is never closed",
+			    parser->path, csv->bad_line);
 	if (!found)
-		return fail("%s:%u: expected two columns, age and rank",
+		return fail(parser->diag,
+			    "%s:%u: expected two columns, age and rank",
 			    parser->path, csv->rows[parser->first_row].line);
 	return 0;
 }
@@ -130,18 +132,19 @@ static int read_step(const struct parser *parser, const struct csv_row *row,
 	double age = 0;
 
 	if (row->nr_cells > parser->nr_columns)
-		return fail("%s:%u: the row has more cells than the first",
+		return fail(parser->diag,
+			    "%s:%u: the row has more cells than the first",
 			    parser->path, row->line);
 	why = read_number(age_cell, parser->mark, &age);
 	if (!why && (age < 0 || age != floor(age) || age > CACHEFIT_MAX_VALUE))
 		why = "expected a whole number of references, up to 2^44";
 	if (why)
-		return fail("%s:%u: age '%s': %s", parser->path, row->line,
-			    age_cell, why);
+		return fail(parser->diag, "%s:%u: age '%s': %s", parser->path,
+			    row->line, age_cell, why);
 	step->age = (u64)age;
 	why = read_number(rank_cell, parser->mark, &step->rank);
-	return why ? fail("%s:%u: rank '%s': %s", parser->path, row->line,
-			  rank_cell, why) :
+	return why ? fail(parser->diag, "%s:%u: rank '%s': %s", parser->path,
+			  row->line, rank_cell, why) :
 		     0;
 }
 
@@ -157,7 +160,8 @@ static int read_steps(const struct parser *parser, struct rank_table *table)
 		if (read_step(parser, &csv->rows[i], &step))
 			return -1;
 		if (table->nr_steps && step.age <= last_age)
-			return fail("%s:%u: ages must rise from row to row",
+			return fail(parser->diag,
+				    "%s:%u: ages must rise from row to row",
 				    parser->path, csv->rows[i].line);
 		last_age = step.age;
 		/* No line has age 0, and the first rank covers the youngest. */
@@ -169,7 +173,8 @@ static int read_steps(const struct parser *parser, struct rank_table *table)
 	}
 	return table->nr_steps ?
 		       0 :
-		       fail("%s: the table of ranks is empty", parser->path);
+		       fail(parser->diag, "%s: the table of ranks is empty",
+			    parser->path);
 }
 
 static double height_of(const struct rank_step *step)
@@ -195,9 +200,9 @@ static void find_jumps(struct rank_table *table)
 }
 
 int rank_table_parse(struct rank_table *table, const char *path,
-		     const char *text)
+		     const char *text, struct diag *diag)
 {
-	struct parser parser = { .path = path };
+	struct parser parser = { .path = path, .diag = diag };
 	int err = find_rows(&parser, text);
 
 	*table = (struct rank_table){};

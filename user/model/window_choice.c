@@ -7,7 +7,7 @@
 #include "profile/merge.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 
 /* A nightly backup reuses all its data, but too far apart for any RAM. */
@@ -91,7 +91,8 @@ static int take(struct window_sink *sink, const struct window *window,
 		return 0;
 
 	row->chosen = period->pick == PICK_ALL;
-	if (row->chosen && window_sum_add(&choice->sum, part, choice->name))
+	if (row->chosen &&
+	    window_sum_add(&choice->sum, part, choice->name, sink->diag))
 		return -1;
 	if (!choice->nr_chosen++ ||
 	    beats(row, &choice->rows[choice->peak], period->pick)) {
@@ -105,9 +106,9 @@ static int take(struct window_sink *sink, const struct window *window,
 
 void window_choice_init(struct window_choice *choice,
 			const struct period *period, const char *cgroup,
-			const char *name)
+			const char *name, struct diag *diag)
 {
-	*choice = (struct window_choice){ .sink.take = take,
+	*choice = (struct window_choice){ .sink = { take, diag },
 					  .period = *period,
 					  .cgroup = cgroup,
 					  .name = name };
@@ -116,9 +117,10 @@ void window_choice_init(struct window_choice *choice,
 static int give_peak(struct window_choice *choice, struct profile *profile)
 {
 	struct window_sum sum = {};
-	int err = window_sum_add(&sum, &choice->peak_profile, choice->name);
+	int err = window_sum_add(&sum, &choice->peak_profile, choice->name,
+				 choice->sink.diag);
 
-	window_sum_finish(&sum, profile);
+	window_sum_finish(&sum, profile, choice->sink.diag);
 	return err;
 }
 
@@ -127,6 +129,7 @@ int window_choice_finish(struct window_choice *choice, struct profile *profile,
 {
 	if (!choice->nr_chosen)
 		return fail(
+			choice->sink.diag,
 			"%s: no window lies within %s. It has %s from %s to %s",
 			choice->name,
 			choice->nr_rows ? choice->period.when :
@@ -139,7 +142,7 @@ int window_choice_finish(struct window_choice *choice, struct profile *profile,
 		choice->nr_chosen = 1;
 		return give_peak(choice, profile);
 	}
-	window_sum_finish(&choice->sum, profile);
+	window_sum_finish(&choice->sum, profile, choice->sink.diag);
 	return peak && choice->nr_chosen > 1 ? give_peak(choice, peak) : 0;
 }
 
@@ -148,4 +151,22 @@ void window_choice_free(struct window_choice *choice)
 	profile_free(&choice->sum.profile);
 	profile_free(&choice->peak_profile);
 	free(choice->rows);
+}
+
+struct window window_extent(const struct window_choice *choice,
+			    bool only_chosen)
+{
+	struct window all = { .start_s = INFINITY };
+	size_t i;
+
+	for (i = 0; i < choice->nr_rows; i++) {
+		const struct window *window = &choice->rows[i].window;
+
+		if (only_chosen && !choice->rows[i].chosen)
+			continue;
+		all.start_s = fmin(all.start_s, window->start_s);
+		all.end_s = fmax(all.end_s, window->end_s);
+		all.hosts = fmax(all.hosts, window->hosts);
+	}
+	return all;
 }

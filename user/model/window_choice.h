@@ -5,6 +5,7 @@
 /* Takes windows one at a time, and keeps the sum and the peak of the chosen. */
 
 #include "profile/period.h"
+#include "util/diag.h"
 
 /**
  * struct window_figures - one window in brief
@@ -56,7 +57,7 @@ struct window_choice {
 
 void window_choice_init(struct window_choice *choice,
 			const struct period *period, const char *cgroup,
-			const char *name);
+			const char *name, struct diag *diag);
 /*
  * Gives the profile of what was chosen, or reports that nothing was. If that is
  * more than one window, @peak gets the peak's; it may be NULL.
@@ -70,5 +71,9 @@ static inline double window_rate(const struct window_figures *row, double count)
 {
 	return count / row->window.host_seconds;
 }
+
+/* From the first window to the last, with the most hosts that any had. */
+struct window window_extent(const struct window_choice *choice,
+			    bool only_chosen);
 
 #endif

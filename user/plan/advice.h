@@ -66,4 +66,6 @@ double advice_useful_cache_bytes(const struct advice *advice);
 /* What memory.max must be raised to for the plan to hold, or 0. */
 double advice_limit_bytes(const struct advice *advice);
 
+void warn_of_assumptions(const struct advice *advice, struct diag *diag);
+
 #endif

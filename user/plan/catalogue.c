@@ -12,18 +12,19 @@ static const char built_in[] = "name,price,capacity,latency,bandwidth,max\n"
 			       "SATA SSD,80,1TB,200us,500MB/s,8\n"
 			       "Disk,180,8TB,8ms,200MB/s,\n";
 
-int catalogue_load(struct catalogue *catalogue, const char *path)
+int catalogue_load(struct catalogue *catalogue, const char *path,
+		   struct diag *diag)
 {
 	autofree char *text = NULL;
 
 	*catalogue = (struct catalogue){ .built_in = !path };
 	if (!path)
 		return catalogue_parse(catalogue, "built-in catalogue",
-				       built_in);
+				       built_in, diag);
 
-	text = file_read_text(path, "CSV catalogue", CATALOGUE_MAX_BYTES);
-	return text ? catalogue_parse(catalogue, file_display_name(path),
-				      text) :
+	text = file_read_text(path, "CSV catalogue", CATALOGUE_MAX_BYTES, diag);
+	return text ? catalogue_parse(catalogue, file_display_name(path), text,
+				      diag) :
 		      -1;
 }
 

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/diag.h"
+
 #define CATALOGUE_MAX_DEVICES 16
 #define CATALOGUE_MAX_BYTES (1U << 20)
 
@@ -49,9 +51,10 @@ enum {
 };
 
 /* NULL gives the built-in one. Even a failure needs catalogue_free(). */
-int catalogue_load(struct catalogue *catalogue, const char *path);
+int catalogue_load(struct catalogue *catalogue, const char *path,
+		   struct diag *diag);
 int catalogue_parse(struct catalogue *catalogue, const char *path,
-		    const char *text);
+		    const char *text, struct diag *diag);
 void catalogue_free(struct catalogue *catalogue);
 
 #endif

@@ -9,7 +9,7 @@
 #include "util/alloc.h"
 #include "util/csv_number.h"
 #include "util/csv_read.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 #define ABSENT SIZE_MAX
@@ -42,6 +42,7 @@ static const char *const titles[NR_COLUMNS] = {
  * @mark: the decimal mark, or 0 if the file does not show it
  * @currency: the first that a price named
  * @currencies: those that the title and the prices so far may all mean
+ * @diag: where its errors go
  */
 struct parser {
 	const char *path;
@@ -52,6 +53,7 @@ struct parser {
 	char mark;
 	char currency[32];
 	u32 currencies;
+	struct diag *diag;
 };
 
 static enum column column_titled(const char *cell)
@@ -103,10 +105,12 @@ static int find_header(struct parser *parser, const char *text)
 	}
 	if (!parser->header)
 		return fail(
+			parser->diag,
 			"%s:1: no row has the titles name, price, capacity and latency",
 			parser->path);
 	if (parser->csv.bad_line)
-		return fail("%s:%u: a quotation mark is never closed",
+		return fail(parser->diag,
+			    "%s:%u: a quotation mark is never closed",
 			    parser->path, parser->csv.bad_line);
 	return 0;
 }
@@ -124,8 +128,8 @@ static int check_per_piece(const struct parser *parser, enum column column)
 	size = xasprintf("1%s", word);
 	if (parse_size(size, 0, &bytes))
 		return 0;
-	return fail("%s:%u: '%s' cannot be in '%s': %s", parser->path,
-		    parser->header->line, titles[column], unit,
+	return fail(parser->diag, "%s:%u: '%s' cannot be in '%s': %s",
+		    parser->path, parser->header->line, titles[column], unit,
 		    column == PRICE ? "give the price of one piece" :
 				      "give a number of pieces");
 }
@@ -144,19 +148,22 @@ static int read_header(struct parser *parser)
 		column = column_titled(title);
 		if (column == NR_COLUMNS) {
 			if (*title)
-				warn("%s:%u: the column '%s' is not used",
+				warn(parser->diag, SEV_WARNING, "column-unused",
+				     "%s:%u: the column '%s' is not used",
 				     parser->path, header->line, title);
 			continue;
 		}
 		if (parser->where[column] != ABSENT)
-			return fail("%s:%u: two columns are titled '%s'",
+			return fail(parser->diag,
+				    "%s:%u: two columns are titled '%s'",
 				    parser->path, header->line, titles[column]);
 		parser->where[column] = i;
 		sscanf(title, "%*[^([]%*c%15[^])]", parser->units[column]);
 	}
 	for (column = NAME; column < NR_REQUIRED; column++) {
 		if (parser->where[column] == ABSENT)
-			return fail("%s:%u: there is no column '%s'",
+			return fail(parser->diag,
+				    "%s:%u: there is no column '%s'",
 				    parser->path, header->line, titles[column]);
 	}
 	if (check_per_piece(parser, PRICE) || check_per_piece(parser, MAX))
@@ -289,12 +296,13 @@ static int read_device(struct parser *parser, const struct csv_row *row,
 	};
 	if (row->nr_cells > parser->header->nr_cells)
 		return fail(
+			parser->diag,
 			"%s:%u: %zu cells under %zu titles: put quotes around a value that holds a '%c'",
 			parser->path, row->line, row->nr_cells,
 			parser->header->nr_cells, parser->csv.delimiter);
 	if (!*device->name)
-		return fail("%s:%u: the name is empty", parser->path,
-			    row->line);
+		return fail(parser->diag, "%s:%u: the name is empty",
+			    parser->path, row->line);
 
 	for (column = PRICE; column < NR_COLUMNS; column++) {
 		const char *cell = csv_cell(row, parser->where[column]);
@@ -302,15 +310,18 @@ static int read_device(struct parser *parser, const struct csv_row *row,
 			read_value(parser, column, cell, values[column]);
 
 		if (why)
-			return fail("%s:%u: %s '%s': %s", parser->path,
-				    row->line, titles[column], cell, why);
+			return fail(parser->diag, "%s:%u: %s '%s': %s",
+				    parser->path, row->line, titles[column],
+				    cell, why);
 	}
 	device->bytes = round(device->bytes);
 	if (device->owned > device->max)
-		return fail("%s:%u: more pieces are owned than fit",
+		return fail(parser->diag,
+			    "%s:%u: more pieces are owned than fit",
 			    parser->path, row->line);
 	if (device->owned * device->bytes > MAX_BYTES)
-		return fail("%s:%u: what is owned is over 1024 PiB",
+		return fail(parser->diag,
+			    "%s:%u: what is owned is over 1024 PiB",
 			    parser->path, row->line);
 	return 0;
 }
@@ -323,7 +334,8 @@ static int check_against_earlier(const struct parser *parser,
 
 	for (other = catalogue->devices; other < device; other++) {
 		if (!strcasecmp(other->name, device->name))
-			return fail("%s:%u: '%s' is on line %u too",
+			return fail(parser->diag,
+				    "%s:%u: '%s' is on line %u too",
 				    parser->path, device->line, device->name,
 				    other->line);
 	}
@@ -337,7 +349,8 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 	parser->currencies = currencies_spelled(parser->units[PRICE]);
 	if (!parser->currencies) {
 		parser->currencies = ANY_CURRENCY;
-		warn("%s:%u: '%s' is not known as a currency, so the prices are taken as they stand",
+		warn(parser->diag, SEV_WARNING, "currency-unknown",
+		     "%s:%u: '%s' is not known as a currency, so the prices are taken as they stand",
 		     parser->path, parser->header->line, parser->units[PRICE]);
 	}
 	parser->mark = csv_decimal_mark(&parser->csv,
@@ -349,6 +362,7 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 
 		if (catalogue->nr_devices == CATALOGUE_MAX_DEVICES)
 			return fail(
+				parser->diag,
 				"%s:%u: a catalogue holds at most %d devices",
 				parser->path, row->line, CATALOGUE_MAX_DEVICES);
 		device = &catalogue->devices[catalogue->nr_devices++];
@@ -358,15 +372,16 @@ static int read_devices(struct parser *parser, struct catalogue *catalogue)
 	}
 	if (catalogue->nr_devices < 2)
 		return fail(
+			parser->diag,
 			"%s:%u: a catalogue needs two devices: a cache, and a backing store",
 			parser->path, end_of_rows(parser)[-1].line);
 	return 0;
 }
 
 int catalogue_parse(struct catalogue *catalogue, const char *path,
-		    const char *text)
+		    const char *text, struct diag *diag)
 {
-	struct parser parser = { .path = path };
+	struct parser parser = { .path = path, .diag = diag };
 	int err = find_header(&parser, text) ?: read_header(&parser);
 
 	err = err ?: read_devices(&parser, catalogue);

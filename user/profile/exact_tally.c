@@ -5,7 +5,7 @@
 #include "profile/lru_stack.h"
 #include "profile/tally.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/pages.h"
 #include "util/units.h"
 
@@ -65,6 +65,7 @@ static int add(struct tally *tally, const u64 *keys, size_t count)
 			&reuses);
 	if (exact->stack.keys.count > exact->most_keys)
 		return fail(
+			tally->diag,
 			"%s: after %s references, it has more than the %s distinct keys that an exact curve can hold here: give --max-keys",
 			exact->name,
 			format_count((double)exact->references).text,
@@ -133,11 +134,11 @@ double exact_tally_bytes(size_t nr_keys)
 	return (double)nr_keys * LRU_STACK_BYTES_PER_KEY;
 }
 
-struct tally *exact_tally_new(const char *name)
+struct tally *exact_tally_new(const char *name, struct diag *diag)
 {
 	struct exact_tally *exact = xcalloc(1, sizeof(*exact));
 
-	exact->tally = (struct tally){ add, finish };
+	exact->tally = (struct tally){ add, finish, diag };
 	exact->name = name;
 	exact->most_keys = lru_stack_most_keys();
 	lru_stack_init(&exact->stack);

@@ -6,9 +6,9 @@
 #include "profile/window_file.h"
 #include "trace/encoding.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
 #include "util/key_table.h"
-#include "util/message.h"
 
 static int tally_all(struct tally *tally, struct trace *trace)
 {
@@ -54,13 +54,14 @@ static int import_source(struct profile *profile, struct source *source,
 	if (!trace)
 		return -1;
 	tally = options->max_keys || (options->rate && options->rate < 1) ?
-			sampled_tally_new(options) :
-			exact_tally_new(trace_facts(trace)->name);
+			sampled_tally_new(options, source->diag) :
+			exact_tally_new(trace_facts(trace)->name, source->diag);
 	err = tally_all(tally, trace);
 	tally->finish(tally,
 		      err ? NULL : describe(profile, trace_facts(trace)));
 	if (!err && !profile->subjects->reuse.samples)
 		err = fail(
+			source->diag,
 			"%s: none of its keys was sampled: give a higher --sample",
 			trace_facts(trace)->name);
 	trace_close(trace);
@@ -68,10 +69,11 @@ static int import_source(struct profile *profile, struct source *source,
 }
 
 int profile_import(struct profile *profile, char *const *paths,
-		   const struct trace_options *options)
+		   const struct trace_options *options, struct diag *diag)
 {
 	*profile = (struct profile){};
-	return import_source(profile, source_open(*paths), paths + 1, options);
+	return import_source(profile, source_open(*paths, diag), paths + 1,
+			     options);
 }
 
 /* NULL after an error. */
@@ -84,7 +86,8 @@ static char *read_text(struct source *source)
 		size_t more = source_left(source);
 
 		if (length + more > PROFILE_MAX_BYTES) {
-			print_error(
+			report_error(
+				source->diag,
 				"%s: too large: a profile is at most %u MiB",
 				source->name, PROFILE_MAX_BYTES >> 20);
 			return NULL;
@@ -99,11 +102,13 @@ static char *read_text(struct source *source)
 		if (source_fill(source))
 			return NULL;
 	}
-	return file_decode_text(source->name, "profile", bytes, length);
+	return file_decode_text(source->name, "profile", bytes, length,
+				source->diag);
 }
 
 int profile_apply_options(struct profile *profile, const char *name,
-			  const struct trace_options *options)
+			  const struct trace_options *options,
+			  struct diag *diag)
 {
 	u64 unit = options->unit_bytes;
 
@@ -114,11 +119,13 @@ int profile_apply_options(struct profile *profile, const char *name,
 	if (unit && unit != (profile->objects ? TRACE_UNIT_OBJECT :
 						profile->unit_bytes))
 		return fail(
+			diag,
 			"%s is a profile in units of %llu bytes, which --unit cannot change",
 			name, profile->unit_bytes);
 	if (options->format || options->columns || options->sector_bytes ||
 	    options->rate || options->max_keys)
-		inform("%s is a profile, so the options for traces do not apply to it.",
+		inform(diag,
+		       "%s is a profile, so the options for traces do not apply to it.",
 		       name);
 	return 0;
 }
@@ -132,22 +139,23 @@ static int read_json(struct profile *profile, struct source *source,
 	if (source_holds_windows(source))
 		return window_file_read(source, sink);
 	text = read_text(source);
-	if (!text || profile_parse(profile, source->name, text))
+	if (!text || profile_parse(profile, source->name, text, source->diag))
 		return -1;
-	return profile_apply_options(profile, source->name, options);
+	return profile_apply_options(profile, source->name, options,
+				     source->diag);
 }
 
 int profile_open_windows(struct profile *profile, const char *path,
 			 const struct trace_options *options,
 			 struct window_sink *sink)
 {
-	struct source *source = source_open(path);
+	struct source *source = source_open(path, sink->diag);
 	int err;
 
 	*profile = (struct profile){};
 	if (!source || !source_holds_json(source))
 		return import_source(profile, source, NULL, options);
-	err = encoding_decode(&source) ?:
+	err = encoding_decode(&source, sink->diag) ?:
 		      read_json(profile, source, options, sink);
 	source_close(source);
 	return err;
@@ -164,18 +172,18 @@ static int add_window(struct window_sink *sink, const struct window *window,
 {
 	struct adder *adder = (struct adder *)sink;
 
-	return window_sum_add(&adder->sum, part, adder->name);
+	return window_sum_add(&adder->sum, part, adder->name, sink->diag);
 }
 
 int profile_open(struct profile *profile, const char *path,
-		 const struct trace_options *options)
+		 const struct trace_options *options, struct diag *diag)
 {
-	struct adder adder = { .sink.take = add_window,
+	struct adder adder = { .sink = { add_window, diag },
 			       .name = file_display_name(path) };
 	int err = profile_open_windows(profile, path, options, &adder.sink);
 
 	if (!adder.sum.profile.subjects)
 		return err;
-	window_sum_finish(&adder.sum, profile);
-	return err ?: profile_apply_options(profile, adder.name, options);
+	window_sum_finish(&adder.sum, profile, diag);
+	return err ?: profile_apply_options(profile, adder.name, options, diag);
 }

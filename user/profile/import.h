@@ -4,17 +4,18 @@
 
 #include "profile/window.h"
 #include "trace/trace.h"
+#include "util/diag.h"
 
 /*
  * The profile of a trace in the files of @paths, which ends with NULL. After a
  * failure, as in the next function, @profile still needs profile_free().
  */
 int profile_import(struct profile *profile, char *const *paths,
-		   const struct trace_options *options);
+		   const struct trace_options *options, struct diag *diag);
 
 /* A saved profile, the sum of a file's windows, or the profile of a trace. */
 int profile_open(struct profile *profile, const char *path,
-		 const struct trace_options *options);
+		 const struct trace_options *options, struct diag *diag);
 /* The same, but windows go to @sink, and leave @profile with no subject. */
 int profile_open_windows(struct profile *profile, const char *path,
 			 const struct trace_options *options,
@@ -22,6 +23,7 @@ int profile_open_windows(struct profile *profile, const char *path,
 
 /* The unit of a saved profile is fixed, but objects may still be given a size. */
 int profile_apply_options(struct profile *profile, const char *name,
-			  const struct trace_options *options);
+			  const struct trace_options *options,
+			  struct diag *diag);
 
 #endif

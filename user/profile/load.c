@@ -5,8 +5,8 @@
 #include "profile/rows.h"
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/json.h"
-#include "util/message.h"
 
 #define MAX_POINT_SIZE 0x1p60
 #define POINT_ROUNDING 1e-9
@@ -18,6 +18,7 @@ struct loader {
 	size_t subject; /* from 1; 0 outside any */
 	size_t nr_exact;
 	bool failed;
+	struct diag *diag;
 };
 
 static void reject(struct loader *loader, const char *key, const char *why)
@@ -26,10 +27,11 @@ static void reject(struct loader *loader, const char *key, const char *why)
 		return;
 	loader->failed = true;
 	if (loader->subject)
-		print_error("%s: subject %zu: \"%s\": %s", loader->path,
-			    loader->subject, key, why);
+		report_error(loader->diag, "%s: subject %zu: \"%s\": %s",
+			     loader->path, loader->subject, key, why);
 	else
-		print_error("%s: \"%s\": %s", loader->path, key, why);
+		report_error(loader->diag, "%s: \"%s\": %s", loader->path, key,
+			     why);
 }
 
 static u64 as_count(struct loader *loader, const char *key, const json_t *value)
@@ -234,9 +236,9 @@ static void load_subject(struct loader *loader, struct subject *subject,
 
 /* Version 2 only adds to version 1. */
 static int load_root(struct profile *profile, const char *path,
-		     const json_t *root)
+		     const json_t *root, struct diag *diag)
 {
-	struct loader loader = { .path = path };
+	struct loader loader = { .path = path, .diag = diag };
 	json_t *subjects, *entry;
 	size_t i;
 
@@ -267,7 +269,7 @@ static int load_root(struct profile *profile, const char *path,
 }
 
 int profile_from_json(struct profile *profile, const char *path,
-		      const json_t *root)
+		      const json_t *root, struct diag *diag)
 {
 	const char *format;
 	json_int_t version;
@@ -276,35 +278,42 @@ int profile_from_json(struct profile *profile, const char *path,
 	format = json_string_value(json_object_get(root, "format"));
 	if (!format || strcmp(format, PROFILE_FORMAT) != 0)
 		return fail(
+			diag,
 			"%s:1: this JSON is not a profile; 'cachefit record' makes one",
 			path);
 	version = json_integer_value(json_object_get(root, "version"));
 	if (version < 1)
-		return fail("%s: \"version\": expected a whole number from 1",
+		return fail(diag,
+			    "%s: \"version\": expected a whole number from 1",
 			    path);
 	if (version > PROFILE_VERSION)
 		return fail(
+			diag,
 			"%s: the profile has format version %lld, and this release reads up to version %d: upgrade cachefit",
 			path, version, PROFILE_VERSION);
-	return load_root(profile, path, root);
+	return load_root(profile, path, root, diag);
 }
 
-int profile_parse(struct profile *profile, const char *path, const char *text)
+int profile_parse(struct profile *profile, const char *path, const char *text,
+		  struct diag *diag)
 {
 	json_auto_t *root = NULL;
 	json_error_t error;
 
 	*profile = (struct profile){};
 	if (text[strspn(text, " \t\r\n")] != '{')
-		return fail("%s:1: not a profile; 'cachefit record' makes one",
+		return fail(diag,
+			    "%s:1: not a profile; 'cachefit record' makes one",
 			    path);
 
 	if (!json_fits(text, strlen(text)))
-		return fail("%s: too large for the memory that can be spared",
+		return fail(diag,
+			    "%s: too large for the memory that can be spared",
 			    path);
 	root = json_loads(text, JSON_REJECT_DUPLICATES, &error);
 	if (!root)
-		return fail("%s:%d:%d: the profile is damaged or cut short: %s",
+		return fail(diag,
+			    "%s:%d:%d: the profile is damaged or cut short: %s",
 			    path, error.line, error.column, error.text);
-	return profile_from_json(profile, path, root);
+	return profile_from_json(profile, path, root, diag);
 }

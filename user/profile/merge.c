@@ -4,7 +4,7 @@
 
 #include "profile/merge.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define MAX_FILESYSTEMS 16
 
@@ -230,26 +230,30 @@ static void replace_text(char **text, const char *with)
 }
 
 static int check_comparable(const struct profile *sum,
-			    const struct profile *part, const char *name)
+			    const struct profile *part, const char *name,
+			    struct diag *diag)
 {
 	if (sum->source != part->source)
 		return fail(
+			diag,
 			"%s: its source is %s, and that of the others is %s",
 			name, source_names[part->source],
 			source_names[sum->source]);
 	if (sum->objects != part->objects)
 		return fail(
+			diag,
 			"%s: it counts %s, and the others do not; give them all one --unit",
 			name, part->objects ? "objects" : "bytes");
 	if (sum->unit_bytes != part->unit_bytes)
 		return fail(
+			diag,
 			"%s: its unit is %llu bytes, and that of the others is %llu",
 			name, part->unit_bytes, sum->unit_bytes);
 	return 0;
 }
 
 int profile_merge(struct profile *sum, const struct profile *part,
-		  const char *name, enum merging merging)
+		  const char *name, enum merging merging, struct diag *diag)
 {
 	size_t i;
 
@@ -257,7 +261,7 @@ int profile_merge(struct profile *sum, const struct profile *part,
 		profile_init(sum, part->source, part->unit_bytes);
 		sum->objects = part->objects;
 	}
-	if (check_comparable(sum, part, name))
+	if (check_comparable(sum, part, name, diag))
 		return -1;
 	if (!sum->nr_subjects ||
 	    strcmp(part->recorded_at, sum->recorded_at) >= 0) {
@@ -274,7 +278,7 @@ int profile_merge(struct profile *sum, const struct profile *part,
 		if (sum->nr_subjects > PROFILE_MAX_SUBJECTS)
 			why = "a profile holds at most 8192 subjects";
 		if (why)
-			return fail("%s: cannot add %s: %s", name,
+			return fail(diag, "%s: cannot add %s: %s", name,
 				    subject->name, why);
 	}
 	return 0;

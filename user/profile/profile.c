@@ -6,7 +6,7 @@
 #include "profile/profile.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 
 #define MAX_NAMES_LISTED 20
@@ -203,18 +203,18 @@ bool subject_has_path(const struct subject *subject, const char *printable)
 	return subject_is_named_by_path(subject) && !strcmp(known, printable);
 }
 
-static void list_subjects(const struct profile *profile)
+static void list_subjects(const struct profile *profile, struct diag *diag)
 {
 	size_t i;
 
 	for (i = 0; i < profile->nr_subjects && i < MAX_NAMES_LISTED; i++)
-		inform("  %s", profile->subjects[i].name);
+		inform(diag, "  %s", profile->subjects[i].name);
 	if (i < profile->nr_subjects)
-		inform("  and %zu more", profile->nr_subjects - i);
+		inform(diag, "  and %zu more", profile->nr_subjects - i);
 }
 
 const struct subject *profile_select(const struct profile *profile,
-				     const char *cgroup)
+				     const char *cgroup, struct diag *diag)
 {
 	autofree char *name =
 		cgroup_canonical_name(cgroup ?: "/", profile->cgroup_mount);
@@ -235,19 +235,22 @@ const struct subject *profile_select(const struct profile *profile,
 			found = subject;
 	}
 	if (nr_found > 1)
-		warn("%s was removed and made again: this is the busiest of its %zu lives",
+		warn(diag, SEV_WARNING, "cgroup-made-again",
+		     "%s was removed and made again: this is the busiest of its %zu lives",
 		     name, nr_found);
 	if (found)
 		return found;
 
 	if (cgroup)
-		print_error(
+		report_error(
+			diag,
 			"no references were recorded for the cgroup %s, only for:",
 			name);
 	else
-		print_error(
+		report_error(
+			diag,
 			"choose one of the recorded cgroups with --cgroup:");
-	list_subjects(profile);
+	list_subjects(profile, diag);
 	return NULL;
 }
 

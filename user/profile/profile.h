@@ -8,6 +8,8 @@
 
 #include <cachefit/stats.h>
 
+#include "util/diag.h"
+
 #define PROFILE_FORMAT "cachefit-profile"
 #define PROFILE_VERSION 2
 #define PROFILE_MAX_BYTES (256U << 20)
@@ -194,15 +196,17 @@ char *cgroup_canonical_name(const char *path, const char *mount);
 bool subject_has_path(const struct subject *subject, const char *printable);
 /* The subject that @cgroup names; for NULL, the only one or the host. */
 const struct subject *profile_select(const struct profile *profile,
-				     const char *cgroup);
+				     const char *cgroup, struct diag *diag);
 
 /* After a failure, @profile still needs profile_free(). */
-int profile_parse(struct profile *profile, const char *path, const char *text);
+int profile_parse(struct profile *profile, const char *path, const char *text,
+		  struct diag *diag);
 int profile_from_json(struct profile *profile, const char *path,
-		      const json_t *root);
-int profile_save(const struct profile *profile, const char *path);
+		      const json_t *root, struct diag *diag);
+int profile_save(const struct profile *profile, const char *path,
+		 struct diag *diag);
 /* Adds it to @root, and gives that as one line; NULL after an error. */
 char *profile_encode(const struct profile *profile, json_t *root,
-		     const char *path);
+		     const char *path, struct diag *diag);
 
 #endif

@@ -13,8 +13,6 @@
 
 #define inlined inline __attribute__((always_inline))
 
-enum vector_level rank_bitmap_most_vectors = VECTORS_AVX512;
-
 /* A window on these is ones in the lanes before a given one. */
 static const uint16_t narrow_steps[2 * NARROW_LANES] = { [0 ... NARROW_LANES -
 							  1] = 1 };
@@ -127,10 +125,10 @@ void rank_bitmap_measure(struct rank_bitmap *bitmap, const u32 *slots, u32 next,
 #ifdef __x86_64__
 	bool shifts = __builtin_cpu_supports("bmi2");
 
-	if (rank_bitmap_most_vectors >= VECTORS_AVX512 && shifts &&
+	if (bitmap->widest <= VECTORS_AVX512 && shifts &&
 	    __builtin_cpu_supports("avx512bw"))
 		return measure_avx512(bitmap, slots, next, distances, count);
-	if (rank_bitmap_most_vectors >= VECTORS_AVX2 && shifts &&
+	if (bitmap->widest <= VECTORS_AVX2 && shifts &&
 	    __builtin_cpu_supports("avx2"))
 		return measure_avx2(bitmap, slots, next, distances, count);
 #endif

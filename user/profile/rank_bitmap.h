@@ -12,6 +12,12 @@
 
 #define RANK_WIDE_LEVELS 4
 
+enum vector_level {
+	VECTORS_AVX512,
+	VECTORS_AVX2,
+	VECTORS_BASIC,
+};
+
 /**
  * struct rank_bitmap - in a node, lane i counts those in the children after i
  * @nr_slots: a power of two, from 2^20 to 2^32
@@ -19,6 +25,7 @@
  * @narrow: two levels of 32 lanes
  * @wide: levels of 16 lanes above them
  * @nr_wide: their number
+ * @widest: of the instructions that may be used; tests narrow it
  */
 struct rank_bitmap {
 	u64 nr_slots;
@@ -26,6 +33,7 @@ struct rank_bitmap {
 	uint16_t *narrow[2];
 	u32 *wide[RANK_WIDE_LEVELS];
 	unsigned int nr_wide;
+	enum vector_level widest;
 };
 
 /* With room for at least @nr_slots, none of them vacant. */
@@ -54,12 +62,5 @@ static inline u32 rank_bitmap_renumber(const struct rank_bitmap *bitmap,
 	return slot - before_words[slot / 64] -
 	       hweight64(bitmap->bits[slot / 64] & (BIT_ULL(slot % 64) - 1));
 }
-
-/* The instructions that rank_bitmap_measure() may use; tests lower it. */
-extern enum vector_level {
-	VECTORS_BASIC,
-	VECTORS_AVX2,
-	VECTORS_AVX512,
-} rank_bitmap_most_vectors;
 
 #endif

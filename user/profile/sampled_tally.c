@@ -14,7 +14,7 @@
 #include "profile/tally.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 /* The tracker's newest keys are sampled this much more densely than its oldest, */
 #define DENSER_ON_TOP 16
@@ -107,7 +107,8 @@ static int add_to_stack(struct tally *tally, const u64 *keys, size_t count)
 
 	while (sampled->stack.keys.count + count > sampled->max_keys) {
 		if (sampled->period >= CACHEFIT_PERIOD_MAX)
-			return fail("too many distinct keys to sample");
+			return fail(tally->diag,
+				    "too many distinct keys to sample");
 		sampled->period += sampled->period / 4;
 		lru_stack_thin(&sampled->stack, sampled->period);
 	}
@@ -154,12 +155,13 @@ static void finish(struct tally *tally, struct subject *subject)
 	free(sampled);
 }
 
-struct tally *sampled_tally_new(const struct trace_options *options)
+struct tally *sampled_tally_new(const struct trace_options *options,
+				struct diag *diag)
 {
 	struct sampled_tally *sampled = xcalloc(1, sizeof(*sampled));
 	size_t bytes;
 
-	sampled->tally = (struct tally){ add_to_stack, finish };
+	sampled->tally = (struct tally){ add_to_stack, finish, diag };
 	sampled->period = sample_period(options->rate ?: 1);
 	sampled->max_keys = lru_stack_most_keys();
 	if (options->max_keys && options->max_keys < sampled->max_keys)

@@ -5,8 +5,8 @@
 #include "profile/exact_text.h"
 #include "profile/rows.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/json.h"
-#include "util/message.h"
 #include "util/output.h"
 
 static json_t *json_count(u64 count)
@@ -46,12 +46,14 @@ static json_t *filesystem_json(const struct filesystem *filesystem)
 	return object;
 }
 
-static void put_exact(json_t *object, const struct subject *subject)
+static void put_exact(json_t *object, const struct subject *subject,
+		      struct diag *diag)
 {
 	autofree char *hits = NULL;
 
 	if (subject->nr_misses_at > PROFILE_MAX_EXACT) {
-		warn("%s has too many stack distances to save each: sizes between the edges of buckets will be estimates",
+		warn(diag, SEV_INFO, "distances-in-buckets",
+		     "%s has too many stack distances to save each: sizes between the edges of buckets will be estimates",
 		     subject->name);
 		return;
 	}
@@ -59,7 +61,8 @@ static void put_exact(json_t *object, const struct subject *subject)
 	json_put(object, "hits", json_string(hits));
 }
 
-static void put_extras(json_t *object, const struct subject *subject)
+static void put_extras(json_t *object, const struct subject *subject,
+		       struct diag *diag)
 {
 	json_auto_t *notes = json_array();
 	json_auto_t *points = json_array();
@@ -81,7 +84,7 @@ static void put_extras(json_t *object, const struct subject *subject)
 	if (subject->nr_points)
 		json_object_set(object, "points", points);
 	if (subject->misses_at)
-		put_exact(object, subject);
+		put_exact(object, subject, diag);
 }
 
 /* Hosts are upgraded one by one, so what an older release can read stays so. */
@@ -96,7 +99,7 @@ static int oldest_version_for(const struct profile *profile)
 	return profile->source == SOURCE_PAGE_CACHE ? 1 : PROFILE_VERSION;
 }
 
-static json_t *subject_json(const struct subject *subject)
+static json_t *subject_json(const struct subject *subject, struct diag *diag)
 {
 	json_t *object = json_object(), *memory = json_object();
 	json_t *filesystems = json_array(), *counts = json_object();
@@ -116,20 +119,20 @@ static json_t *subject_json(const struct subject *subject)
 	json_put(object, "memory", memory);
 	json_put(object, "filesystems", filesystems);
 	json_put(object, "counts", counts);
-	put_extras(object, subject);
+	put_extras(object, subject, diag);
 	return object;
 }
 
 char *profile_encode(const struct profile *profile, json_t *root,
-		     const char *path)
+		     const char *path, struct diag *diag)
 {
 	json_t *subjects = json_array();
 	char *line;
 	size_t i;
 
 	for (i = 0; i < profile->nr_subjects; i++)
-		json_array_append_new(subjects,
-				      subject_json(&profile->subjects[i]));
+		json_array_append_new(
+			subjects, subject_json(&profile->subjects[i], diag));
 	json_put(root, "format", json_text(PROFILE_FORMAT));
 	json_put(root, "version", json_integer(oldest_version_for(profile)));
 	json_put(root, "source", json_text(source_names[profile->source]));
@@ -146,19 +149,22 @@ char *profile_encode(const struct profile *profile, json_t *root,
 	if (line && strlen(line) < PROFILE_MAX_BYTES)
 		return line;
 	if (line)
-		print_error("%s: the profile would be over its limit of %u MiB",
-			    path, PROFILE_MAX_BYTES >> 20);
+		report_error(
+			diag,
+			"%s: the profile would be over its limit of %u MiB",
+			path, PROFILE_MAX_BYTES >> 20);
 	else
-		print_error("%s: cannot encode the profile", path);
+		report_error(diag, "%s: cannot encode the profile", path);
 	free(line);
 	return NULL;
 }
 
-int profile_save(const struct profile *profile, const char *path)
+int profile_save(const struct profile *profile, const char *path,
+		 struct diag *diag)
 {
 	json_auto_t *root = json_object();
-	autofree char *line = profile_encode(profile, root, path);
+	autofree char *line = profile_encode(profile, root, path, diag);
 	autofree char *contents = line ? xasprintf("%s\n", line) : NULL;
 
-	return contents ? output_write(path, contents) : -1;
+	return contents ? output_write(path, contents, diag) : -1;
 }

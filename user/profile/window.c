@@ -3,7 +3,7 @@
 
 #include "profile/merge.h"
 #include "profile/window.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 static bool has_room_for(const struct profile *sum,
 			 const struct subject *subject)
@@ -21,7 +21,7 @@ static bool has_room_for(const struct profile *sum,
 }
 
 int window_sum_add(struct window_sum *sum, const struct profile *part,
-		   const char *name)
+		   const char *name, struct diag *diag)
 {
 	struct profile one = *part;
 	double seconds = 0;
@@ -32,7 +32,8 @@ int window_sum_add(struct window_sum *sum, const struct profile *part,
 		seconds = fmax(seconds, one.subjects->seconds);
 		if (!has_room_for(&sum->profile, one.subjects))
 			sum->overflowed = true;
-		else if (profile_merge(&sum->profile, &one, name, MERGE_LATER))
+		else if (profile_merge(&sum->profile, &one, name, MERGE_LATER,
+				       diag))
 			return -1;
 		one.zfs_accesses = 0;
 	}
@@ -40,7 +41,8 @@ int window_sum_add(struct window_sum *sum, const struct profile *part,
 	return 0;
 }
 
-void window_sum_finish(struct window_sum *sum, struct profile *profile)
+void window_sum_finish(struct window_sum *sum, struct profile *profile,
+		       struct diag *diag)
 {
 	size_t i;
 
@@ -48,7 +50,8 @@ void window_sum_finish(struct window_sum *sum, struct profile *profile)
 	for (i = 0; i < sum->profile.nr_subjects; i++)
 		sum->profile.subjects[i].seconds = sum->seconds;
 	if (sum->overflowed)
-		warn("more than 8,192 cgroups came and went; the later ones count only in their ancestors");
+		warn(diag, SEV_WARNING, "counted-in-ancestor",
+		     "more than 8,192 cgroups came and went; the later ones count only in their ancestors");
 	*profile = sum->profile;
 	profile->from_windows = true;
 	*sum = (struct window_sum){};

@@ -5,6 +5,7 @@
 /* A long recording, or what Prometheus holds, is a row of short profiles. */
 
 #include "profile/profile.h"
+#include "util/diag.h"
 
 /**
  * struct window - when one of them was made
@@ -25,10 +26,12 @@ struct window {
 /**
  * struct window_sink - what a source hands its windows to, oldest first
  * @take: may take over @part, and then zeroes it. It reports its errors
+ * @diag: where its errors go
  */
 struct window_sink {
 	int (*take)(struct window_sink *sink, const struct window *window,
 		    struct profile *part);
+	struct diag *diag;
 };
 
 /**
@@ -45,8 +48,9 @@ struct window_sum {
 
 /* @name is the source's, for messages. */
 int window_sum_add(struct window_sum *sum, const struct profile *part,
-		   const char *name);
+		   const char *name, struct diag *diag);
 /* Moves the sum to @profile. */
-void window_sum_finish(struct window_sum *sum, struct profile *profile);
+void window_sum_finish(struct window_sum *sum, struct profile *profile,
+		       struct diag *diag);
 
 #endif

@@ -6,8 +6,8 @@
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
+#include "util/diag.h"
 #include "util/json.h"
-#include "util/message.h"
 
 /* Two years of minutes. What is kept of each takes under 100 bytes. */
 #define MAX_WINDOWS (1U << 20)
@@ -38,6 +38,7 @@ static int read_line(struct source *source, struct line *line)
 
 		if (line->length + more > PROFILE_MAX_BYTES)
 			return fail(
+				source->diag,
 				"%s:%zu: too large: a window is at most %u MiB",
 				source->name, line->number,
 				PROFILE_MAX_BYTES >> 20);
@@ -54,7 +55,8 @@ static int read_line(struct source *source, struct line *line)
 	return 0;
 }
 
-static int load_window(struct window *window, const char *place, json_t *root)
+static int load_window(struct window *window, const char *place, json_t *root,
+		       struct diag *diag)
 {
 	double interval_s;
 
@@ -64,6 +66,7 @@ static int load_window(struct window *window, const char *place, json_t *root)
 	    window->start_s < 0 || window->end_s <= window->start_s ||
 	    window->end_s > MAX_MOMENT_S)
 		return fail(
+			diag,
 			"%s: \"window\": expected start_s, a later end_s, and interval_s",
 			place);
 	window->hosts = 1;
@@ -86,21 +89,24 @@ static int take_line(const struct line *line, const char *name,
 	if (strspn(line->text, " \t\r\n") == line->length)
 		return 0;
 	if (!json_fits(line->text, line->length))
-		return fail("%s: too large for the memory that can be spared",
+		return fail(sink->diag,
+			    "%s: too large for the memory that can be spared",
 			    place);
 	root = json_loadb(line->text, line->length, JSON_REJECT_DUPLICATES,
 			  &error);
 	if (!root && line->ended)
 		return fail(
+			sink->diag,
 			"%s:%d: this window is damaged: %s. The others can be read without its line",
 			place, error.column, error.text);
 	if (!root) {
-		warn("%s: the last window is cut short, and is left out",
+		warn(sink->diag, SEV_INFO, "window-cut-short",
+		     "%s: the last window is cut short, and is left out",
 		     place);
 		return 0;
 	}
-	err = load_window(&window, place, root) ||
-	      profile_from_json(&part, place, root) ||
+	err = load_window(&window, place, root, sink->diag) ||
+	      profile_from_json(&part, place, root, sink->diag) ||
 	      sink->take(sink, &window, &part);
 	profile_free(&part);
 	return err ? -1 : 1;
@@ -114,7 +120,8 @@ int window_file_read(struct source *source, struct window_sink *sink)
 
 	while (got >= 0 && source_left(source)) {
 		if (count == MAX_WINDOWS)
-			got = fail("%s: a recording has at most %s windows",
+			got = fail(source->diag,
+				   "%s: a recording has at most %s windows",
 				   source->name,
 				   format_count(MAX_WINDOWS).text);
 		else
@@ -124,7 +131,8 @@ int window_file_read(struct source *source, struct window_sink *sink)
 	}
 	free(line.text);
 	if (got >= 0 && !count)
-		return fail("%s:1: the recording has no whole window",
+		return fail(source->diag,
+			    "%s:1: the recording has no whole window",
 			    source->name);
 	return got < 0 ? -1 : 0;
 }

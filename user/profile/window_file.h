@@ -11,6 +11,7 @@
 
 #include "profile/window.h"
 #include "trace/source.h"
+#include "util/diag.h"
 
 /* Every line starts so, which no plain profile does. */
 #define WINDOW_LINE_START "{\"window\":"
@@ -25,12 +26,14 @@ int window_file_read(struct source *source, struct window_sink *sink);
  * @interval_s: the usual length of a window
  * @max_bytes: rather than grow past this, it drops its older half
  * @fd: locked, so that it has one writer; -1 if closed
+ * @diag: where its errors go
  */
 struct window_log {
 	const char *path;
 	double interval_s;
 	double max_bytes;
 	int fd;
+	struct diag *diag;
 };
 
 /* Goes on with the windows that the file has. It refuses any other file. */

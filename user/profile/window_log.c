@@ -9,7 +9,7 @@
 
 #include "profile/window_file.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/output.h"
 #include "util/units.h"
 
@@ -17,7 +17,7 @@
 
 static int fail_to_write(const struct window_log *log)
 {
-	return fail("%s: cannot write: %m", log->path);
+	return fail(log->diag, "%s: cannot write: %m", log->path);
 }
 
 /* The start of the line that holds the byte at @at, or -1. */
@@ -73,15 +73,18 @@ static int claim(const struct window_log *log)
 	ssize_t got;
 
 	if (fstat(log->fd, &status) || !S_ISREG(status.st_mode))
-		return fail("%s: --interval needs a regular file", log->path);
+		return fail(log->diag, "%s: --interval needs a regular file",
+			    log->path);
 	if (flock(log->fd, LOCK_EX | LOCK_NB))
 		return errno == EWOULDBLOCK ?
-			       fail("%s: another recording is writing to it",
+			       fail(log->diag,
+				    "%s: another recording is writing to it",
 				    log->path) :
 			       fail_to_write(log);
 	got = pread(log->fd, head, sizeof(head), 0);
 	if (got < 0 || memcmp(head, WINDOW_LINE_START, got) != 0)
 		return fail(
+			log->diag,
 			"%s holds something other than windows, so --interval cannot add to it: remove it, or name another file",
 			log->path);
 	return 0;
@@ -130,7 +133,7 @@ static int copy_rest(const struct window_log *log, off_t from,
 			return -1;
 		from += got;
 	}
-	return got ? fail("%s: cannot read: %m", log->path) : 0;
+	return got ? fail(output->diag, "%s: cannot read: %m", log->path) : 0;
 }
 
 /* It copies each byte about once, so the mean cost of a window stays level. */
@@ -143,12 +146,13 @@ static int drop_older_half(struct window_log *log, off_t size)
 
 	if (from <= 0)
 		return from ? fail_to_write(log) : 0;
-	err = output_open(&output, log->path) ||
+	err = output_open(&output, log->path, log->diag) ||
 	      copy_rest(log, from, &output) || output_commit(&output);
 	output_close(&output);
 	if (err)
 		return -1;
-	inform("%s reached its limit of %s, so the older half of it is dropped.",
+	inform(log->diag,
+	       "%s reached its limit of %s, so the older half of it is dropped.",
 	       log->path, format_size(log->max_bytes).text);
 	return 0;
 }
@@ -198,7 +202,8 @@ int window_log_add(struct window_log *log, double start_s, double end_s,
 	json_auto_t *root = json_pack("{s:{s:f,s:f,s:f}}", "window", "start_s",
 				      start_s, "end_s", end_s, "interval_s",
 				      log->interval_s);
-	autofree char *line = profile_encode(profile, root, log->path);
+	autofree char *line =
+		profile_encode(profile, root, log->path, log->diag);
 	off_t size;
 
 	if (!line || follow_name(log))

@@ -9,8 +9,8 @@
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
+#include "util/diag.h"
 #include "util/json.h"
-#include "util/message.h"
 
 #define FIRST_ANSWER_LIMIT_S 15
 /* By default, Prometheus gives up after two minutes, and says so. */
@@ -24,6 +24,7 @@ struct prometheus {
 	char *url;
 	char *name;
 	json_t *warnings; /* those passed on so far, as keys */
+	struct diag *diag;
 };
 
 static const char *after_scheme(const char *url)
@@ -63,10 +64,10 @@ static int explain(const struct prometheus *server,
 	const char *hint = "";
 
 	if (!status)
-		return fail("%s: %s", server->name, reply->error);
+		return fail(server->diag, "%s: %s", server->name, reply->error);
 	if (*text_at(root, "error"))
-		return fail("%s: the query failed: %.500s", server->name,
-			    text_at(root, "error"));
+		return fail(server->diag, "%s: the query failed: %.500s",
+			    server->name, text_at(root, "error"));
 	if (status == 401 || status == 403)
 		hint = ": give USER:PASSWORD@ in the URL, or set CACHEFIT_PROMETHEUS_TOKEN";
 	else if (status / 100 == 3)
@@ -74,9 +75,10 @@ static int explain(const struct prometheus *server,
 	else if (status == 404 || status == 405)
 		hint = ": give the address of Prometheus, without /api/v1 or /graph";
 	if (status != 200)
-		return fail("%s: it answered with HTTP status %ld%s",
+		return fail(server->diag,
+			    "%s: it answered with HTTP status %ld%s",
 			    server->name, status, hint);
-	return fail("%s: the reply is %s", server->name,
+	return fail(server->diag, "%s: the reply is %s", server->name,
 		    reply->length ? "damaged, or not from Prometheus" :
 				    "empty");
 }
@@ -103,7 +105,8 @@ static void pass_on_warnings(struct prometheus *server, const json_t *root)
 	size_t i;
 
 	if (json_is_true(json_object_get(root, "isPartial")))
-		warn("%s could reach only a part of its data, so the result may be wrong",
+		warn(server->diag, SEV_CRITICAL, "prometheus-partial",
+		     "%s could reach only a part of its data, so the result may be wrong",
 		     server->name);
 	json_array_foreach(json_object_get(root, "warnings"), i, warning) {
 		const char *text = json_string_value(warning);
@@ -111,7 +114,8 @@ static void pass_on_warnings(struct prometheus *server, const json_t *root)
 		if (!text || json_object_size(server->warnings) == MAX_WARNINGS)
 			continue;
 		json_put(server->warnings, text, json_true());
-		warn("%s warns: %.500s", server->name, text);
+		warn(server->diag, SEV_WARNING, "prometheus-warning",
+		     "%s warns: %.500s", server->name, text);
 	}
 }
 
@@ -145,7 +149,8 @@ static int call(struct prometheus *server, const struct request *request,
 		if (!json_fits(reply->body, reply->length))
 			return request->divisible ?
 				       TOO_MUCH :
-				       fail("%s: the reply is too large for the memory that can be spared",
+				       fail(server->diag,
+					    "%s: the reply is too large for the memory that can be spared",
 					    server->name);
 		root = json_loadb(reply->body, reply->length, 0, NULL);
 		*result = json_object_get(json_object_get(root, "data"),
@@ -165,7 +170,8 @@ static int call(struct prometheus *server, const struct request *request,
 	}
 }
 
-struct prometheus *prometheus_open(const char *url, double *now_s)
+struct prometheus *prometheus_open(const char *url, double *now_s,
+				   struct diag *diag)
 {
 	static const char *const fields[] = { "query", "time()", NULL };
 	const struct request request = { "query", fields, FIRST_ANSWER_LIMIT_S,
@@ -181,7 +187,9 @@ struct prometheus *prometheus_open(const char *url, double *now_s)
 				(int)length, url);
 	server->name = prometheus_name(url);
 	server->warnings = json_object();
-	server->client = http_client_new(getenv("CACHEFIT_PROMETHEUS_TOKEN"));
+	server->diag = diag;
+	server->client =
+		http_client_new(getenv("CACHEFIT_PROMETHEUS_TOKEN"), diag);
 	if (!server->client || call(server, &request, &time)) {
 		prometheus_close(server);
 		return NULL;
@@ -213,7 +221,8 @@ static int take_series(const struct prometheus *server,
 	size_t i;
 
 	if (!json_is_object(labels) || !json_is_array(values))
-		return fail("%s: the reply has a series with no values",
+		return fail(server->diag,
+			    "%s: the reply has a series with no values",
 			    server->name);
 	json_array_foreach(values, i, pair) {
 		double time_s = NAN, value = NAN, index;
@@ -224,10 +233,12 @@ static int take_series(const struct prometheus *server,
 		if (index != floor(index) || index < least ||
 		    index >= (double)(first + count))
 			return fail(
+				server->diag,
 				"%s: the reply is for other times than were asked for",
 				server->name);
 		if (parse_number(text, &value))
 			return fail(
+				server->diag,
 				"%s: '%.40s' is no count, in the reply to %s",
 				server->name, text, query->text);
 		if (query->take(query->data, labels, (size_t)index, value))

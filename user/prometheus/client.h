@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+#include "util/diag.h"
+
 struct prometheus;
 
 /* Returns NULL, or why @url is wrong. */
@@ -14,7 +16,8 @@ const char *prometheus_check_url(const char *url);
 char *prometheus_name(const char *url);
 
 /* Fails soon unless Prometheus answers. @now_s gets the time on its clock. */
-struct prometheus *prometheus_open(const char *url, double *now_s);
+struct prometheus *prometheus_open(const char *url, double *now_s,
+				   struct diag *diag);
 void prometheus_close(struct prometheus *server);
 
 /**

@@ -9,7 +9,7 @@
 #include "prometheus/selector.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define USUAL_CGROUP_MOUNT "/sys/fs/cgroup"
 #define LARGE_MISMATCH 0.05
@@ -82,6 +82,7 @@ static int store(void *data, const json_t *labels, size_t index, double value)
 		at[i] = axis_index(axis, text, batch->fleet->page_bytes);
 		if (at[i] < 0)
 			return fail(
+				batch->fleet->diag,
 				"%s: %s has %s=\"%.40s\", which this release does not export",
 				batch->fleet->name, family->name, axis->label,
 				text ?: "");
@@ -111,6 +112,7 @@ static int check_whole(const struct batch *batch, size_t count)
 			lacking += !seen[j];
 		if (window->hosts && lacking)
 			return fail(
+				batch->fleet->diag,
 				"%s lacks %zu of the %zu series of %s for %s: see that no rule drops them",
 				batch->fleet->name, lacking, wanted,
 				family->name,
@@ -129,8 +131,8 @@ static int ask_families(struct batch *batch, struct query query)
 		autofree char *text =
 			query_for(fleet, batch->family, query.step_s);
 
-		progress("Asking %s for window %zu of %zu", fleet->name,
-			 batch->first + 1, fleet->nr_windows);
+		progress(batch->fleet->diag, "Asking %s for window %zu of %zu",
+			 fleet->name, batch->first + 1, fleet->nr_windows);
 		query.text = text;
 		if (prometheus_ask(fleet->server, &query) ||
 		    check_whole(batch, query.count))
@@ -187,7 +189,8 @@ static void warn_of_mismatch(const struct fleet *fleet)
 		     fmax(fleet->weight_by_distance, fleet->weight_by_group);
 
 	if (gap > LARGE_MISMATCH)
-		warn("the series disagree by %s, so the curve may be as far off: see that no rule drops some of them on some hosts, or give a longer --range",
+		warn(fleet->diag, SEV_CRITICAL, "series-disagree",
+		     "the series disagree by %s, so the curve may be as far off: see that no rule drops some of them on some hosts, or give a longer --range",
 		     format_percent(gap).text);
 }
 
@@ -234,11 +237,13 @@ int fleet_read(const struct fleet_request *request, struct window_sink *sink)
 	autofree char *cgroup = cgroup_canonical_name(request->cgroup ?: "/",
 						      USUAL_CGROUP_MOUNT);
 	autofree char *label = label_quote(cgroup);
-	struct fleet fleet = { .name = name, .cgroup = cgroup };
+	struct fleet fleet = { .name = name,
+			       .cgroup = cgroup,
+			       .diag = sink->diag };
 	double now_s, end_s;
 	int err;
 
-	fleet.server = prometheus_open(request->url, &now_s);
+	fleet.server = prometheus_open(request->url, &now_s, sink->diag);
 	if (!fleet.server)
 		return -1;
 	selector_parse(request->selector ?: "", &fleet.hosts);
@@ -247,7 +252,7 @@ int fleet_read(const struct fleet_request *request, struct window_sink *sink)
 	lay_out_windows(&fleet, fmax(end_s - ceil(request->range_s), 0), end_s,
 			request->interval_s);
 	err = fleet_hosts_read(&fleet) ?: read_windows(&fleet, sink);
-	progress_end();
+	progress_end(sink->diag);
 	prometheus_close(fleet.server);
 	free(fleet.windows);
 	free(fleet.seconds);

@@ -5,7 +5,7 @@
 #include "prometheus/fleet_hosts.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define MAX_BATCH 24
 #define MAX_HOSTS 100000
@@ -82,6 +82,7 @@ static int find_page_size(struct fleet *fleet)
 		return -1;
 	if (!pages.count)
 		return fail(
+			fleet->diag,
 			"%s has no metrics of cachefit%s in the %s up to %s: see that it scrapes 'cachefit export'",
 			fleet->name,
 			*fleet->hosts ? " for that --selector" : "",
@@ -90,6 +91,7 @@ static int find_page_size(struct fleet *fleet)
 	if (pages.least != pages.most || pages.least < 1 ||
 	    pages.most > MAX_PAGE_BYTES)
 		return fail(
+			fleet->diag,
 			"%s: the hosts have pages of %s to %s: choose those of one size with --selector",
 			fleet->name, format_size(pages.least).text,
 			format_size(pages.most).text);
@@ -121,8 +123,8 @@ static int add_host_time(void *data, const json_t *labels, size_t index,
 	fleet->seconds[index] = fmax(fleet->seconds[index], seconds);
 	if (!host) {
 		if (json_object_size(times->hosts) == MAX_HOSTS)
-			return fail("%s: more than %s hosts match", fleet->name,
-				    format_count(MAX_HOSTS).text);
+			return fail(fleet->diag, "%s: more than %s hosts match",
+				    fleet->name, format_count(MAX_HOSTS).text);
 		host = json_pack("[sf]", name ?: key, 0.0);
 		json_object_set_new(times->hosts, key, host);
 	}
@@ -172,7 +174,8 @@ static void count_hosts(struct fleet *fleet, json_t *hosts, double covered_s)
 				  100 * seconds / covered_s);
 	}
 	if (nr_absent)
-		warn("%s of %s hosts reported for only a part of the time (%s%s); what they did meanwhile is not counted",
+		warn(fleet->diag, SEV_WARNING, "hosts-missing",
+		     "%s of %s hosts reported for only a part of the time (%s%s); what they did meanwhile is not counted",
 		     format_count((double)nr_absent).text,
 		     format_count((double)json_object_size(hosts)).text, names,
 		     nr_absent > MAX_HOSTS_NAMED ? ", and more" : "");
@@ -212,10 +215,12 @@ static int warn_of_others(const struct fleet *fleet)
 		       &memory))
 		return -1;
 	if (silent.count)
-		warn("Prometheus could never reach %s more of these hosts",
+		warn(fleet->diag, SEV_WARNING, "hosts-missing",
+		     "Prometheus could never reach %s more of these hosts",
 		     format_count((double)silent.count).text);
 	if (memory.least < NEARLY_ALL * memory.most)
-		warn("the hosts have from %s to %s of RAM, so may not be of one class: today's figures are those of the host with the smallest cache",
+		warn(fleet->diag, SEV_WARNING, "hosts-differ",
+		     "the hosts have from %s to %s of RAM, so may not be of one class: today's figures are those of the host with the smallest cache",
 		     format_size(memory.least).text,
 		     format_size(memory.most).text);
 	return 0;
@@ -232,18 +237,22 @@ int fleet_hosts_read(struct fleet *fleet)
 	covered_s = mark_partial(fleet);
 	if (!json_object_size(hosts) && fleet->cgroup[1])
 		return fail(
+			fleet->diag,
 			"%s has no two scrapes of the cgroup %s in one window: see 'cachefit export --cgroup', and --interval",
 			fleet->name, fleet->cgroup);
 	if (!json_object_size(hosts))
 		return fail(
+			fleet->diag,
 			"%s has no two scrapes of a host in one window: wait, or give a longer --range or --interval",
 			fleet->name);
 	if (!covered_s)
 		return fail(
+			fleet->diag,
 			"%s: the metrics never change: a file from 'cachefit export -o' must be written again and again, as with --interval",
 			fleet->name);
 	if (covered_s < NEARLY_ALL * range_s(fleet))
-		warn("Prometheus has data for only %s of the %s",
+		warn(fleet->diag, SEV_WARNING, "time-missing",
+		     "Prometheus has data for only %s of the %s",
 		     format_time(covered_s).text,
 		     format_time(range_s(fleet)).text);
 	count_hosts(fleet, hosts, covered_s);

@@ -6,6 +6,7 @@
 
 #include "profile/window.h"
 #include "prometheus/client.h"
+#include "util/diag.h"
 
 /**
  * struct fleet - a reading in progress
@@ -21,6 +22,7 @@
  * @nr_hosts: that reported at all
  * @weight_by_distance: of the samples in the windows that were read so far
  * @weight_by_group: the same from other series
+ * @diag: where its errors go
  */
 struct fleet {
 	struct prometheus *server;
@@ -35,6 +37,7 @@ struct fleet {
 	size_t nr_hosts;
 	double weight_by_distance;
 	double weight_by_group;
+	struct diag *diag;
 };
 
 /* The times of as many windows from @first on as one query should cover. */

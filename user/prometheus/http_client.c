@@ -15,7 +15,7 @@
 #define CONNECT_LIMIT_S 10L
 #define LOOPBACK "localhost,127.0.0.0/8,::1"
 
-static struct {
+struct http_client {
 	LIBRARY_FUNCTION(curl_easy_init);
 	LIBRARY_FUNCTION(curl_easy_cleanup);
 	LIBRARY_FUNCTION(curl_easy_setopt);
@@ -24,9 +24,7 @@ static struct {
 	LIBRARY_FUNCTION(curl_easy_escape);
 	LIBRARY_FUNCTION(curl_easy_strerror);
 	LIBRARY_FUNCTION(curl_free);
-} curl;
 
-struct http_client {
 	CURL *handle;
 	struct http_reply reply;
 	size_t room;
@@ -34,20 +32,20 @@ struct http_client {
 };
 
 #define set(client, option, value) \
-	curl.curl_easy_setopt((client)->handle, CURLOPT_##option, value)
+	(client)->curl_easy_setopt((client)->handle, CURLOPT_##option, value)
 
-static bool load_library(void)
+static bool load_library(struct http_client *client, struct diag *diag)
 {
-	void *library = library_open("libcurl.so.4", "libcurl4");
+	void *library = library_open("libcurl.so.4", "libcurl4", diag);
 
-	return library && library_find(library, curl, curl_easy_init) &&
-	       library_find(library, curl, curl_easy_cleanup) &&
-	       library_find(library, curl, curl_easy_setopt) &&
-	       library_find(library, curl, curl_easy_getinfo) &&
-	       library_find(library, curl, curl_easy_perform) &&
-	       library_find(library, curl, curl_easy_escape) &&
-	       library_find(library, curl, curl_easy_strerror) &&
-	       library_find(library, curl, curl_free);
+	return library && library_find(library, client, curl_easy_init, diag) &&
+	       library_find(library, client, curl_easy_cleanup, diag) &&
+	       library_find(library, client, curl_easy_setopt, diag) &&
+	       library_find(library, client, curl_easy_getinfo, diag) &&
+	       library_find(library, client, curl_easy_perform, diag) &&
+	       library_find(library, client, curl_easy_escape, diag) &&
+	       library_find(library, client, curl_easy_strerror, diag) &&
+	       library_find(library, client, curl_free, diag);
 }
 
 static size_t receive(char *bytes, size_t one, size_t length, void *data)
@@ -67,16 +65,17 @@ static size_t receive(char *bytes, size_t one, size_t length, void *data)
 	return length;
 }
 
-struct http_client *http_client_new(const char *token)
+struct http_client *http_client_new(const char *token, struct diag *diag)
 {
 	const char *direct = getenv("no_proxy") ?: getenv("NO_PROXY") ?: "";
 	autofree char *more_direct = xasprintf(LOOPBACK ",%s", direct);
-	struct http_client *client;
+	struct http_client *client = xcalloc(1, sizeof(*client));
 
-	if (!load_library())
+	if (!load_library(client, diag)) {
+		free(client);
 		return NULL;
-	client = xcalloc(1, sizeof(*client));
-	client->handle = curl.curl_easy_init();
+	}
+	client->handle = client->curl_easy_init();
 	if (!client->handle)
 		out_of_memory();
 	set(client, ERRORBUFFER, client->error);
@@ -97,7 +96,7 @@ struct http_client *http_client_new(const char *token)
 
 void http_client_free(struct http_client *client)
 {
-	curl.curl_easy_cleanup(client->handle);
+	client->curl_easy_cleanup(client->handle);
 	free(client->reply.body);
 	free(client);
 }
@@ -108,14 +107,14 @@ static char *encode_form(struct http_client *client, const char *const *fields)
 
 	for (; *fields; fields += 2) {
 		char *value =
-			curl.curl_easy_escape(client->handle, fields[1], 0);
+			client->curl_easy_escape(client->handle, fields[1], 0);
 		autofree char *before = form;
 
 		if (!value)
 			out_of_memory();
 		form = xasprintf("%s%s%s=%s", before, *before ? "&" : "",
 				 fields[0], value);
-		curl.curl_free(value);
+		client->curl_free(value);
 	}
 	return form;
 }
@@ -131,14 +130,15 @@ const struct http_reply *http_post(struct http_client *client, const char *url,
 	set(client, URL, url);
 	set(client, COPYPOSTFIELDS, form);
 	set(client, TIMEOUT, timeout_s);
-	code = curl.curl_easy_perform(client->handle);
+	code = client->curl_easy_perform(client->handle);
 	if (!code)
-		curl.curl_easy_getinfo(client->handle, CURLINFO_RESPONSE_CODE,
-				       &reply->status);
+		client->curl_easy_getinfo(
+			client->handle, CURLINFO_RESPONSE_CODE, &reply->status);
 	else if (reply->too_long)
 		reply->error = "the reply is over 32 MiB";
 	else
-		reply->error = *client->error ? client->error :
-						curl.curl_easy_strerror(code);
+		reply->error = *client->error ?
+				       client->error :
+				       client->curl_easy_strerror(code);
 	return reply;
 }

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/diag.h"
+
 struct http_client;
 
 /**
@@ -26,7 +28,7 @@ struct http_reply {
 };
 
 /* @token, if any, is sent as a bearer's. NULL after reporting an error. */
-struct http_client *http_client_new(const char *token);
+struct http_client *http_client_new(const char *token, struct diag *diag);
 void http_client_free(struct http_client *client);
 
 /* @fields are names and values in turn, and end with NULL. */

@@ -9,8 +9,8 @@
 #include "prometheus/http_server.h"
 #include "sys/clock.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/library.h"
-#include "util/message.h"
 
 #define IDLE_LIMIT_S 30U
 #define REQUEST_LIMIT_BYTES ((size_t)16 << 10)
@@ -22,16 +22,6 @@
 /* Connections that were cut off take a moment to go. */
 #define NR_SLOTS (2 * HTTP_MAX_CLIENTS)
 
-static struct {
-	LIBRARY_FUNCTION(MHD_start_daemon);
-	LIBRARY_FUNCTION(MHD_stop_daemon);
-	LIBRARY_FUNCTION(MHD_get_connection_info);
-	LIBRARY_FUNCTION(MHD_create_response_from_buffer);
-	LIBRARY_FUNCTION(MHD_add_response_header);
-	LIBRARY_FUNCTION(MHD_queue_response);
-	LIBRARY_FUNCTION(MHD_destroy_response);
-} mhd;
-
 /* @held_bytes is the length of the page that it is being sent. */
 struct client {
 	struct MHD_Connection *connection;
@@ -40,6 +30,13 @@ struct client {
 
 /* Only the server's thread uses it. The client that asked last comes last. */
 struct http_server {
+	LIBRARY_FUNCTION(MHD_start_daemon);
+	LIBRARY_FUNCTION(MHD_stop_daemon);
+	LIBRARY_FUNCTION(MHD_get_connection_info);
+	LIBRARY_FUNCTION(MHD_create_response_from_buffer);
+	LIBRARY_FUNCTION(MHD_add_response_header);
+	LIBRARY_FUNCTION(MHD_queue_response);
+	LIBRARY_FUNCTION(MHD_destroy_response);
 	struct MHD_Daemon *daemon;
 	struct http_page page;
 	struct MHD_Response *response;
@@ -49,17 +46,20 @@ struct http_server {
 	size_t nr_clients;
 };
 
-static bool load_library(void)
+static bool load_library(struct http_server *server, struct diag *diag)
 {
-	void *library = library_open("libmicrohttpd.so.12", "libmicrohttpd12");
+	void *library =
+		library_open("libmicrohttpd.so.12", "libmicrohttpd12", diag);
 
-	return library && library_find(library, mhd, MHD_start_daemon) &&
-	       library_find(library, mhd, MHD_stop_daemon) &&
-	       library_find(library, mhd, MHD_get_connection_info) &&
-	       library_find(library, mhd, MHD_create_response_from_buffer) &&
-	       library_find(library, mhd, MHD_add_response_header) &&
-	       library_find(library, mhd, MHD_queue_response) &&
-	       library_find(library, mhd, MHD_destroy_response);
+	return library &&
+	       library_find(library, server, MHD_start_daemon, diag) &&
+	       library_find(library, server, MHD_stop_daemon, diag) &&
+	       library_find(library, server, MHD_get_connection_info, diag) &&
+	       library_find(library, server, MHD_create_response_from_buffer,
+			    diag) &&
+	       library_find(library, server, MHD_add_response_header, diag) &&
+	       library_find(library, server, MHD_queue_response, diag) &&
+	       library_find(library, server, MHD_destroy_response, diag);
 }
 
 static struct client *find_client(struct http_server *server,
@@ -83,8 +83,9 @@ static void forget(struct http_server *server, struct client *client)
 
 static void cut_off(struct http_server *server, struct client *client)
 {
-	shutdown(mhd.MHD_get_connection_info(client->connection,
-					     MHD_CONNECTION_INFO_CONNECTION_FD)
+	shutdown(server->MHD_get_connection_info(
+			       client->connection,
+			       MHD_CONNECTION_INFO_CONNECTION_FD)
 			 ->connect_fd,
 		 SHUT_RDWR);
 	forget(server, client);
@@ -129,26 +130,28 @@ static void on_completed(void *server, struct MHD_Connection *connection,
 }
 
 /* The response owns @text. */
-static struct MHD_Response *new_response(char *text, const char *type)
+static struct MHD_Response *new_response(struct http_server *server, char *text,
+					 const char *type)
 {
-	struct MHD_Response *response = mhd.MHD_create_response_from_buffer(
+	struct MHD_Response *response = server->MHD_create_response_from_buffer(
 		strlen(text), text, MHD_RESPMEM_MUST_FREE);
 
 	if (!response ||
-	    !mhd.MHD_add_response_header(response, "Content-Type", type))
+	    !server->MHD_add_response_header(response, "Content-Type", type))
 		out_of_memory();
 	return response;
 }
 
-static enum MHD_Result say(struct MHD_Connection *connection,
-			   unsigned int status, const char *text)
+static enum MHD_Result respond(struct http_server *server,
+			       struct MHD_Connection *connection,
+			       unsigned int status, const char *text)
 {
 	struct MHD_Response *response =
-		new_response(xstrdup(text), "text/plain");
+		new_response(server, xstrdup(text), "text/plain");
 	enum MHD_Result result =
-		mhd.MHD_queue_response(connection, status, response);
+		server->MHD_queue_response(connection, status, response);
 
-	mhd.MHD_destroy_response(response);
+	server->MHD_destroy_response(response);
 	return result;
 }
 
@@ -160,10 +163,11 @@ static void refresh(struct http_server *server)
 	if (clock_now_s() < server->stale_at_s)
 		return;
 	if (server->response)
-		mhd.MHD_destroy_response(server->response);
+		server->MHD_destroy_response(server->response);
 	text = server->page.make(server->page.data);
 	server->response_bytes = text ? strlen(text) : 0;
-	server->response = text ? new_response(text, server->page.type) : NULL;
+	server->response =
+		text ? new_response(server, text, server->page.type) : NULL;
 	server->stale_at_s =
 		clock_now_s() +
 		fmax(FRESH_S,
@@ -181,27 +185,27 @@ static enum MHD_Result on_request(void *data, struct MHD_Connection *connection,
 	if (!client || *upload_bytes)
 		return MHD_NO;
 	if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
-		return say(connection, MHD_HTTP_METHOD_NOT_ALLOWED,
-			   "Only GET and HEAD are served.\n");
+		return respond(server, connection, MHD_HTTP_METHOD_NOT_ALLOWED,
+			       "Only GET and HEAD are served.\n");
 	/* An answer to the first call would end the connection. */
 	if (!*begun) {
 		*begun = server;
 		return MHD_YES;
 	}
 	if (strcmp(url, "/metrics") != 0)
-		return say(connection, MHD_HTTP_NOT_FOUND,
-			   "The metrics are at /metrics.\n");
+		return respond(server, connection, MHD_HTTP_NOT_FOUND,
+			       "The metrics are at /metrics.\n");
 	refresh(server);
 	if (!server->response)
-		return say(connection, MHD_HTTP_SERVICE_UNAVAILABLE,
-			   "There are no metrics now. The log says why.\n");
+		return respond(server, connection, MHD_HTTP_SERVICE_UNAVAILABLE,
+			       "There are no metrics now. The log says why.\n");
 	forget(server, client);
 	admit(server, connection, server->response_bytes);
-	return mhd.MHD_queue_response(connection, MHD_HTTP_OK,
-				      server->response);
+	return server->MHD_queue_response(connection, MHD_HTTP_OK,
+					  server->response);
 }
 
-static int listen_at(struct http_address *address)
+static int listen_at(struct http_address *address, struct diag *diag)
 {
 	int fd = socket(address->any.sa_family,
 			SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -214,24 +218,26 @@ static int listen_at(struct http_address *address)
 	    !bind(fd, &address->any, length) && !listen(fd, SOMAXCONN) &&
 	    !getsockname(fd, &address->any, &length))
 		return fd;
-	print_error("cannot serve %s: %m", url);
+	report_error(diag, "cannot serve %s: %m", url);
 	if (fd >= 0)
 		close(fd);
 	return -1;
 }
 
 struct http_server *http_server_start(struct http_address *address,
-				      const struct http_page *page)
+				      const struct http_page *page,
+				      struct diag *diag)
 {
-	int fd = load_library() ? listen_at(address) : -1;
-	struct http_server *server;
+	struct http_server *server = xcalloc(1, sizeof(*server));
+	int fd = load_library(server, diag) ? listen_at(address, diag) : -1;
 
-	if (fd < 0)
+	if (fd < 0) {
+		free(server);
 		return NULL;
-	server = xcalloc(1, sizeof(*server));
+	}
 	server->page = *page;
 	/* clang-format off */
-	server->daemon = mhd.MHD_start_daemon(
+	server->daemon = server->MHD_start_daemon(
 		MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL,
 		on_request, server,
 		MHD_OPTION_LISTEN_SOCKET, fd,
@@ -244,15 +250,15 @@ struct http_server *http_server_start(struct http_address *address,
 	/* clang-format on */
 	if (server->daemon)
 		return server;
-	print_error("cannot start the server: %m");
+	report_error(diag, "cannot start the server: %m");
 	free(server);
 	return NULL;
 }
 
 void http_server_stop(struct http_server *server)
 {
-	mhd.MHD_stop_daemon(server->daemon);
+	server->MHD_stop_daemon(server->daemon);
 	if (server->response)
-		mhd.MHD_destroy_response(server->response);
+		server->MHD_destroy_response(server->response);
 	free(server);
 }

@@ -10,6 +10,8 @@
 #include <netinet/in.h>
 #include <stdbool.h>
 
+#include "util/diag.h"
+
 #define HTTP_MAX_CLIENTS 64
 
 /* "127.0.0.1:9100", "[::1]:9100" or "localhost:9100". No name is looked up. */
@@ -43,7 +45,8 @@ struct http_server;
 
 /* A port of 0 in @address becomes a free one. NULL after reporting an error. */
 struct http_server *http_server_start(struct http_address *address,
-				      const struct http_page *page);
+				      const struct http_page *page,
+				      struct diag *diag);
 void http_server_stop(struct http_server *server);
 
 #endif

@@ -2,10 +2,9 @@
 #include <math.h>
 
 #include "report/comparison.h"
+#include "report/printer.h"
 #include "util/alloc.h"
 #include "util/json.h"
-#include "util/paragraph.h"
-#include "util/table.h"
 #include "util/units.h"
 
 #define NO_CHANGE 0.0005
@@ -26,38 +25,42 @@ static double gain_over(const struct comparison *comparison,
 			    comparison->fair);
 }
 
-static void say_gain(double gain, const char *other)
+static void say_gain(struct printer *out, double gain, const char *other)
 {
 	if (fabs(gain) < NO_CHANGE)
-		say("the same as with %s", other);
+		say(out, "the same as with %s", other);
 	else if (isinf(gain))
-		say("higher than with %s", other);
+		say(out, "higher than with %s", other);
 	else
-		say("%s %s than with %s", format_percent(fabs(gain)).text,
+		say(out, "%s %s than with %s", format_percent(fabs(gain)).text,
 		    gain > 0 ? "lower" : "higher", other);
 }
 
-void comparison_say_verdict(const struct comparison *comparison)
+void comparison_say_verdict(struct printer *out,
+			    const struct comparison *comparison)
 {
 	const struct outcomes *outcomes = comparison->outcomes;
 	double gain = gain_over(comparison, &outcomes->unmanaged);
 	double doubt = outcomes->unmanaged.error / outcomes->unmanaged.misses;
 
 	if (dividing_helps(comparison))
-		say("Partitioning should help. ");
+		say(out, "Partitioning should help. ");
 	else if (gain < NO_CHANGE)
-		say("Partitioning would not help. ");
+		say(out, "Partitioning would not help. ");
 	else
-		say("Partitioning would not help by more than the prediction's error. ");
-	say("With these shares the predicted %s%s is ",
+		say(out,
+		    "Partitioning would not help by more than the prediction's error. ");
+	say(out, "With these shares the predicted %s%s is ",
 	    comparison->weighted ? "weighted " : "",
 	    comparison->fair ? "worst slow-down" : comparison->cost);
-	say_gain(gain, comparison->unmanaged);
-	say(", and ");
-	say_gain(gain_over(comparison, &outcomes->equal), "an equal split");
-	say(".");
+	say_gain(out, gain, comparison->unmanaged);
+	say(out, ", and ");
+	say_gain(out, gain_over(comparison, &outcomes->equal),
+		 "an equal split");
+	say(out, ".");
 	if (!dividing_helps(comparison) && doubt > NOTABLE_DOUBT)
-		say(" But the error is large, so only a trial can settle it.");
+		say(out,
+		    " But the error is large, so only a trial can settle it.");
 }
 
 static void add_outcome(struct table *table, const char *name,
@@ -65,35 +68,34 @@ static void add_outcome(struct table *table, const char *name,
 {
 	autofree char *worst = xasprintf("%.2fx", outcome->score.worst);
 
-	table_add(table, name);
-	table_add(table, format_count(outcome->misses).text);
-	table_add(table, format_count(outcome->error).text);
-	table_add(table, worst);
+	table_add(table, name, format_count(outcome->misses).text,
+		  format_count(outcome->error).text, worst);
 }
 
-void comparison_print_table(const struct comparison *comparison)
+void comparison_print_table(struct printer *out,
+			    const struct comparison *comparison)
 {
 	autofree char *misses = xasprintf(
 		"%s%s", comparison->misses,
 		comparison->rates == RATES_SAME_SPAN ? "" : " a second");
 	struct table table = { .columns = "lrrr" };
 
-	table_add(&table, "With");
-	table_add(&table, misses);
-	table_add(&table, "Error");
-	table_add(&table, comparison->weighted ? "Weighted worst slow-down" :
-						 "Worst slow-down");
+	table_add(&table, "With", misses, "Error",
+		  comparison->weighted ? "Weighted worst slow-down" :
+					 "Worst slow-down");
 	add_outcome(&table, "these shares", &comparison->outcomes->advised);
 	add_outcome(&table, "an equal split", &comparison->outcomes->equal);
 	add_outcome(&table, comparison->unmanaged,
 		    &comparison->outcomes->unmanaged);
-	table_print(&table);
+	table_print(out, &table);
 }
 
-void comparison_say_rates(const struct comparison *comparison)
+void comparison_say_rates(struct printer *out,
+			  const struct comparison *comparison)
 {
 	if (comparison->rates == RATES_SAME_SPAN)
-		say(" No input has a duration, so all are taken to span the same time; --references gives other rates.");
+		say(out,
+		    " No input has a duration, so all are taken to span the same time; --references gives other rates.");
 }
 
 static json_t *outcome_json(const struct outcome *outcome)

@@ -6,6 +6,7 @@
 
 #include <jansson.h>
 
+#include "report/printer.h"
 #include "share/workload.h"
 
 /**
@@ -29,9 +30,12 @@ struct comparison {
 };
 
 bool dividing_helps(const struct comparison *comparison);
-void comparison_say_verdict(const struct comparison *comparison);
-void comparison_print_table(const struct comparison *comparison);
-void comparison_say_rates(const struct comparison *comparison);
+void comparison_say_verdict(struct printer *out,
+			    const struct comparison *comparison);
+void comparison_print_table(struct printer *out,
+			    const struct comparison *comparison);
+void comparison_say_rates(struct printer *out,
+			  const struct comparison *comparison);
 void comparison_json(const struct comparison *comparison, json_t *result);
 
 #endif

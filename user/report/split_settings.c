@@ -4,7 +4,7 @@
 #include <fnmatch.h>
 #include <stdio.h>
 
-#include "report/split_report.h"
+#include "report/split.h"
 #include "util/alloc.h"
 
 #define DROP_IN "50-cachefit.conf"
@@ -114,7 +114,7 @@ char *kubernetes_request(const struct limit *limit)
 		kib % 1024 ? "Ki" : "Mi");
 }
 
-static void print_each(const struct split_report *report,
+static void print_each(struct printer *out, const struct split_report *report,
 		       char *(*format)(const struct limit *limit),
 		       const char *separator)
 {
@@ -124,16 +124,16 @@ static void print_each(const struct split_report *report,
 		autofree char *text = format(&report->limits[i]);
 
 		if (text)
-			printf("%s%s", i ? separator : "", text);
+			print(out, "%s%s", i ? separator : "", text);
 	}
 }
 
-void print_drop_ins(const struct split_report *report)
+void print_drop_ins(struct printer *out, const struct split_report *report)
 {
-	print_each(report, systemd_drop_in, "\n");
+	print_each(out, report, systemd_drop_in, "\n");
 }
 
-void print_requests(const struct split_report *report)
+void print_requests(struct printer *out, const struct split_report *report)
 {
-	print_each(report, kubernetes_request, "---\n");
+	print_each(out, report, kubernetes_request, "---\n");
 }

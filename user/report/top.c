@@ -6,11 +6,11 @@
 
 #include "model/lru.h"
 #include "profile/blind.h"
+#include "report/printer.h"
 #include "report/top.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/json.h"
-#include "util/table.h"
 #include "util/text.h"
 
 /* With fewer, a sampled curve is mostly chance. */
@@ -164,7 +164,7 @@ char *top_heading(const struct top *top)
 			 clock, format_time(top->span_s).text);
 }
 
-void top_print_text(const struct top *top)
+void top_print_text(struct printer *out, const struct top *top)
 {
 	struct table table = { .columns = "rrrrrrrrl" };
 	autofree char *heading = top_heading(top);
@@ -185,10 +185,10 @@ void top_print_text(const struct top *top)
 		table_add(&table, name);
 		any_blind |= row->blindness;
 	}
-	puts(heading);
-	table_print(&table);
+	print(out, "%s\n", heading);
+	table_print(out, &table);
 	if (any_blind)
-		puts(TOP_BLIND_NOTE);
+		print(out, "%s\n", TOP_BLIND_NOTE);
 }
 
 static json_t *row_json(const struct top_row *row)
@@ -206,7 +206,7 @@ static json_t *row_json(const struct top_row *row)
 	return object;
 }
 
-void top_print_json(const struct top *top)
+json_t *top_json(const struct top *top)
 {
 	json_t *result = json_object(), *rows = json_array();
 	size_t i;
@@ -216,5 +216,5 @@ void top_print_json(const struct top *top)
 	json_put(result, "time", json_text(format_utc((double)top->at).text));
 	json_put(result, "span_s", json_figure(top->span_s));
 	json_put(result, "cgroups", rows);
-	json_print_result(result);
+	return result;
 }

@@ -5,6 +5,7 @@
 /* The table of 'cachefit top', for the screen and for scripts. */
 
 #include "collect/monitor.h"
+#include "report/printer.h"
 #include "util/units.h"
 
 enum top_column {
@@ -69,7 +70,7 @@ struct figure top_cell(const struct top_row *row, enum top_column column);
 /* The caller frees it. */
 char *top_heading(const struct top *top);
 
-void top_print_text(const struct top *top);
-void top_print_json(const struct top *top);
+void top_print_text(struct printer *out, const struct top *top);
+json_t *top_json(const struct top *top);
 
 #endif

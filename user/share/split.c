@@ -50,12 +50,12 @@ static double miss_cost(const struct workload *workload,
 	return seconds / device_access_s(&devices[BUILT_IN_RAM], bytes);
 }
 
-static void prepare_workloads(struct split *split)
+static void prepare_workloads(struct split *split, struct diag *diag)
 {
 	struct catalogue catalogue;
 	size_t i;
 
-	catalogue_load(&catalogue, NULL);
+	catalogue_load(&catalogue, NULL, diag);
 	split->grain = INFINITY;
 	for (i = 0; i < split->count; i++) {
 		struct workload *workload = &split->workloads[i];
@@ -281,11 +281,11 @@ static void compare(struct split *split)
 	}
 }
 
-int split_solve(struct split *split)
+int split_solve(struct split *split, struct diag *diag)
 {
 	size_t i;
 
-	prepare_workloads(split);
+	prepare_workloads(split, diag);
 	for (i = 0; i < split->count; i++) {
 		set_floor(&split->workloads[i], split->grain,
 			  &split->shares[i]);

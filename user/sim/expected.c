@@ -9,7 +9,7 @@
 #include "sim/zhou.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/output.h"
 #include "util/units.h"
 
@@ -153,7 +153,7 @@ static void add_to_totals(struct pass *pass, const u32 *ids)
 }
 
 /* This may reorder the batch. */
-static int count_keys(struct pass *pass)
+static int count_keys(struct pass *pass, struct diag *diag)
 {
 	autofree u32 *ids = NULL;
 	size_t done, count;
@@ -162,13 +162,15 @@ static int count_keys(struct pass *pass)
 	     done += THINNING_CHUNK) {
 		count = pass->count - done;
 		count = count < THINNING_CHUNK ? count : THINNING_CHUNK;
-		if (thinning_apply(&pass->thinning, pass->keys + done, &count))
+		if (thinning_apply(&pass->thinning, pass->keys + done, &count,
+				   diag))
 			return -1;
 	}
 	if (!pass->numbering)
 		return 0;
 	ids = xreallocarray(NULL, pass->count, sizeof(*ids));
-	if (numbering_apply(pass->numbering, pass->keys, ids, pass->count))
+	if (numbering_apply(pass->numbering, pass->keys, ids, pass->count,
+			    diag))
 		return -1;
 	if (pass->per_key.stream)
 		add_to_totals(pass, ids);
@@ -188,7 +190,8 @@ static int check_memory(const struct pass *pass)
 		bytes += 3 * pass->caches[i].bytes + BATCH * sizeof(double);
 	return check_memory_limit(simulation->trace, bytes,
 				  simulation->memory_bytes,
-				  "use --epsilon, or fewer or smaller sizes");
+				  "use --epsilon, or fewer or smaller sizes",
+				  simulation->diag);
 }
 
 static int read_batch(struct pass *pass)
@@ -214,13 +217,14 @@ static int run_pass(struct pass *pass)
 	do {
 		if (check_memory(pass) || read_batch(pass))
 			return -1;
-		progress("Read %s references",
+		progress(simulation->diag, "Read %s references",
 			 format_count((double)pass->start).text);
 		workers_run(simulation->nr_points, apply_to_point, pass);
-		if (write_references(pass) || count_keys(pass))
+		if (write_references(pass) ||
+		    count_keys(pass, simulation->diag))
 			return -1;
 	} while (pass->count == BATCH);
-	progress_end();
+	progress_end(simulation->diag);
 
 	simulation->rate = 1;
 	simulation->references = (double)(pass->start + pass->count);
@@ -268,8 +272,10 @@ int simulation_expect(struct simulation *simulation,
 		zhou_init(&pass.caches[i], simulation->nr_sets,
 			  simulation->points[i].size / simulation->nr_sets,
 			  options->epsilon);
-	failed = output_open(&pass.per_reference, options->per_reference) ||
-		 output_open(&pass.per_key, options->per_key) ||
+	failed = output_open(&pass.per_reference, options->per_reference,
+			     simulation->diag) ||
+		 output_open(&pass.per_key, options->per_key,
+			     simulation->diag) ||
 		 run_pass(&pass) || output_commit(&pass.per_reference) ||
 		 output_commit(&pass.per_key);
 	free_pass(&pass);

@@ -21,12 +21,12 @@ static int settle_rate(struct feed *feed)
 	while ((got = trace_read(feed->trace, keys, ARRAY_SIZE(keys))) > 0) {
 		size_t count = got;
 
-		if (thinning_apply(&feed->thinning, keys, &count) ||
-		    spool_write(&feed->candidates, keys,
-				count * sizeof(*keys)) ||
-		    check_memory_limit(feed->trace,
-				       thinning_bytes(&feed->thinning),
-				       feed->memory_bytes, "lower --max-keys"))
+		if (thinning_apply(&feed->thinning, keys, &count, feed->diag) ||
+		    spool_write(&feed->candidates, keys, count * sizeof(*keys),
+				feed->diag) ||
+		    check_memory_limit(
+			    feed->trace, thinning_bytes(&feed->thinning),
+			    feed->memory_bytes, "lower --max-keys", feed->diag))
 			return -1;
 	}
 	thinning_freeze(&feed->thinning);
@@ -35,10 +35,11 @@ static int settle_rate(struct feed *feed)
 
 int feed_open(struct feed *feed, struct trace *trace,
 	      const struct trace_options *options, u32 nr_sets,
-	      double memory_bytes)
+	      double memory_bytes, struct diag *diag)
 {
 	*feed = (struct feed){
 		.trace = trace,
+		.diag = diag,
 		.nr_sets = nr_sets,
 		.memory_bytes = memory_bytes,
 		.thinning.period = sample_period(options->rate ?: 1),
@@ -62,7 +63,7 @@ static ssize_t read_keys(struct feed *feed, u64 *keys)
 	if (!feed->candidates.length)
 		return trace_read(feed->trace, keys, THINNING_CHUNK);
 	feed->candidates_read += length;
-	if (spool_read(&feed->candidates, offset, keys, length))
+	if (spool_read(&feed->candidates, offset, keys, length, feed->diag))
 		return -1;
 	return (ssize_t)(length / sizeof(*keys));
 }
@@ -85,7 +86,7 @@ static int number_keys(struct feed *feed, const u64 *keys, u32 *ids,
 	u32 known = feed->nr_keys;
 	size_t i;
 
-	if (numbering_apply(feed->numbering, keys, ids, count))
+	if (numbering_apply(feed->numbering, keys, ids, count, feed->diag))
 		return -1;
 	feed->nr_keys = numbering_count(feed->numbering);
 	if (!has_parts(feed))
@@ -112,17 +113,19 @@ static int read_first_time(struct feed *feed, struct batch *batch)
 			feed->numbering = NULL;
 			break;
 		}
-		if (got < 0 || thinning_apply(&feed->thinning, keys, &count) ||
+		if (got < 0 ||
+		    thinning_apply(&feed->thinning, keys, &count, feed->diag) ||
 		    number_keys(feed, keys, batch->ids + batch->count, count))
 			return -1;
 		batch->count += count;
 	}
 	if (check_memory_limit(feed->trace, feed->nr_keys * FEED_BYTES_PER_KEY,
-			       feed->memory_bytes, "use --sample"))
+			       feed->memory_bytes, "use --sample", feed->diag))
 		return -1;
 	if (!feed->rereads)
 		return 0;
-	return spool_write(&feed->ids, batch->ids, batch->count * sizeof(u32));
+	return spool_write(&feed->ids, batch->ids, batch->count * sizeof(u32),
+			   feed->diag);
 }
 
 static int read_next_uses(const struct feed *feed, struct batch *batch)
@@ -134,7 +137,7 @@ static int read_next_uses(const struct feed *feed, struct batch *batch)
 		batch->next_uses = xcalloc(FEED_BATCH, sizeof(u64));
 	uses = batch->next_uses;
 	if (spool_read(&feed->next_uses, feed->next_uses.length - from_end,
-		       uses, batch->count * sizeof(u64)))
+		       uses, batch->count * sizeof(u64), feed->diag))
 		return -1;
 	for (i = 0; i < batch->count / 2; i++) {
 		u64 later = uses[i];
@@ -152,7 +155,7 @@ static int read_again(const struct feed *feed, struct batch *batch)
 	batch->count = at_most(feed->ids.length / sizeof(u32) - batch->start,
 			       FEED_BATCH);
 	if (spool_read(&feed->ids, batch->start * sizeof(u32), batch->ids,
-		       batch->count * sizeof(u32)))
+		       batch->count * sizeof(u32), feed->diag))
 		return -1;
 	return feed->next_uses.length ? read_next_uses(feed, batch) : 0;
 }
@@ -193,7 +196,7 @@ static int walk_backward(struct feed *feed, u32 *ids)
 		size_t count = at_most(now, FEED_BATCH), i;
 
 		if (spool_read(&feed->ids, (now - count) * sizeof(*ids), ids,
-			       count * sizeof(*ids)))
+			       count * sizeof(*ids), feed->diag))
 			return -1;
 		for (i = 0; i < count; i++) {
 			u32 id = ids[count - 1 - i];
@@ -202,7 +205,8 @@ static int walk_backward(struct feed *feed, u32 *ids)
 			uses[i] = seen_at[id] ?: UINT64_MAX;
 			seen_at[id] = --now;
 		}
-		if (spool_write(&feed->next_uses, uses, count * sizeof(*uses)))
+		if (spool_write(&feed->next_uses, uses, count * sizeof(*uses),
+				feed->diag))
 			return -1;
 	}
 	return 0;

@@ -8,6 +8,7 @@
 #include "sim/spool.h"
 #include "sim/thinning.h"
 #include "trace/trace.h"
+#include "util/diag.h"
 
 #define FEED_BATCH (1U << 18)
 
@@ -27,6 +28,7 @@
  * @parts_room: its length
  * @candidates_read: in bytes
  * @position: references given in this pass
+ * @diag: where its errors go
  */
 struct feed {
 	struct trace *trace;
@@ -43,12 +45,13 @@ struct feed {
 	u32 parts_room;
 	u64 candidates_read;
 	u64 position;
+	struct diag *diag;
 };
 
 /* These report their errors. A failure too needs feed_free(). */
 int feed_open(struct feed *feed, struct trace *trace,
 	      const struct trace_options *options, u32 nr_sets,
-	      double memory_bytes);
+	      double memory_bytes, struct diag *diag);
 /* @batch starts as zeros. Its count is 0 at the end of a pass. */
 int feed_next(struct feed *feed, struct batch *batch);
 /* Starts another pass, after the end of one. */

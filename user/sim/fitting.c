@@ -25,7 +25,8 @@ static int tally_batch(struct tally *tally, const struct feed *feed,
 
 	if (check_memory_limit(
 		    feed->trace, bytes, feed->memory_bytes,
-		    "irgd, prp, and pdp with no --protect take the most"))
+		    "irgd, prp, and pdp with no --protect take the most",
+		    feed->diag))
 		return -1;
 	for (i = 0; i < batch->count; i++) {
 		keys[count++] = batch->ids[i];
@@ -41,7 +42,8 @@ static int tally_batch(struct tally *tally, const struct feed *feed,
 int fitting_init(struct fitting *fitting, struct feed *feed)
 {
 	struct subject *subject = &fitting->subject;
-	struct tally *tally = exact_tally_new(trace_facts(feed->trace)->name);
+	struct tally *tally =
+		exact_tally_new(trace_facts(feed->trace)->name, feed->diag);
 	struct batch batch = {};
 	int err;
 

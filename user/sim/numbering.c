@@ -3,8 +3,8 @@
 
 #include "sim/numbering.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/key_table.h"
-#include "util/message.h"
 
 #define MAX_KEYS BIT_ULL(31)
 
@@ -37,7 +37,7 @@ static void number_batch(struct key_table *table, const u64 *keys, u32 *ids,
 }
 
 int numbering_apply(struct numbering *numbering, const u64 *keys, u32 *ids,
-		    size_t count)
+		    size_t count, struct diag *diag)
 {
 	size_t done;
 
@@ -46,7 +46,8 @@ int numbering_apply(struct numbering *numbering, const u64 *keys, u32 *ids,
 			     count - done < KEY_BATCH ? count - done :
 							KEY_BATCH);
 		if (numbering->table.count > MAX_KEYS)
-			return fail("the trace has over 2^31 distinct keys");
+			return fail(diag,
+				    "the trace has over 2^31 distinct keys");
 	}
 	return 0;
 }

@@ -6,12 +6,14 @@
 
 #include <cachefit/portable.h>
 
+#include "util/diag.h"
+
 struct numbering;
 
 struct numbering *numbering_new(void);
 /* Fails, and says so, past 2^31 distinct keys. */
 int numbering_apply(struct numbering *numbering, const u64 *keys, u32 *ids,
-		    size_t count);
+		    size_t count, struct diag *diag);
 u32 numbering_count(const struct numbering *numbering);
 void numbering_free(struct numbering *numbering);
 

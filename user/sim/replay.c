@@ -4,7 +4,7 @@
 #include "sim/memory_limit.h"
 #include "sim/replay.h"
 #include "sys/workers.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 /* This many share a pass. More would only multiply the memory. */
@@ -116,10 +116,12 @@ static int run_wave(struct wave *wave, size_t done, size_t total)
 		wave->err = check_memory_limit(
 			wave->feed->trace, wave_bytes(wave, wave->now.nr_keys),
 			wave->feed->memory_bytes,
-			"use --sample, or fewer or smaller sizes");
+			"use --sample, or fewer or smaller sizes",
+			wave->feed->diag);
 		if (wave->err)
 			break;
-		progress("Replayed %s references through %zu of %zu caches",
+		progress(wave->feed->diag,
+			 "Replayed %s references through %zu of %zu caches",
 			 format_count((double)wave->now.start).text,
 			 done + wave->count * wave->depth, total);
 		workers_run(wave->count + 1, read_or_replay, wave);
@@ -156,7 +158,7 @@ int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 		err = run_wave(&wave, done, count);
 		done += wave.count * depth;
 	} while (!err && done < count);
-	progress_end();
+	progress_end(feed->diag);
 	batch_free(&wave.now);
 	batch_free(&wave.next);
 	return err;

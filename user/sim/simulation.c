@@ -8,7 +8,7 @@
 #include "sim/simulation.h"
 #include "util/alloc.h"
 #include "util/confidence.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 /* Up to here, a look at every line beats keeping them in order. */
@@ -121,11 +121,13 @@ static int check_scaled_sizes(const struct simulation *simulation)
 		least = fmin(least, simulation->points[i].size ?: INFINITY);
 	if (lines_of(simulation, least, NOMINAL) < LEAST_LINES)
 		return fail(
+			simulation->diag,
 			"with %.3g%% of the keys sampled, a cache of %s units would have under %d lines: give sizes from %s units, or sample more",
 			100 * rate, format_count(least).text, LEAST_LINES,
 			format_count(ceil(LEAST_LINES / rate)).text);
 	if (least * rate < FEW_LINES)
-		warn("with %.3g%% of the keys sampled, caches below %s units have under %d lines, so their figures are rough",
+		warn(simulation->diag, SEV_WARNING, "few-lines-sampled",
+		     "with %.3g%% of the keys sampled, caches below %s units have under %d lines, so their figures are rough",
 		     100 * rate, format_count(ceil(FEW_LINES / rate)).text,
 		     FEW_LINES);
 	return 0;
@@ -177,10 +179,12 @@ static int gather(struct simulation *simulation, const struct feed *feed,
 	size_t i;
 
 	if (!feed->nr_keys)
-		return fail("%s: none of its keys was sampled: sample more",
+		return fail(simulation->diag,
+			    "%s: none of its keys was sampled: sample more",
 			    facts->name);
 	if (sampled && feed->nr_keys < FEW_KEYS)
-		warn("only %u keys were sampled, too few to trust the figures or their errors",
+		warn(simulation->diag, SEV_CRITICAL, "few-samples",
+		     "only %u keys were sampled, too few to trust the figures or their errors",
 		     feed->nr_keys);
 	simulation->references = references;
 	simulation->distinct =
@@ -242,7 +246,8 @@ int simulation_replay(struct simulation *simulation)
 	struct fitting fitting = {};
 	struct feed feed;
 	int err = feed_open(&feed, simulation->trace, simulation->options,
-			    simulation->nr_sets, simulation->memory_bytes);
+			    simulation->nr_sets, simulation->memory_bytes,
+			    simulation->diag);
 
 	simulation->rate = 1 / thinning_weight(&feed.thinning);
 	if (!err && feed_is_sampled(&feed))

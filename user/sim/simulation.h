@@ -8,6 +8,7 @@
 #include "sim/cache.h"
 #include "sim/lifetimes.h"
 #include "trace/trace.h"
+#include "util/diag.h"
 
 /**
  * struct sim_policy - any policy that can be simulated
@@ -56,6 +57,7 @@ struct sim_point {
  * @distinct: its keys
  * @distinct_estimated: that is from a sample
  * @rate: the share of keys that the caches saw
+ * @diag: where its errors go
  */
 struct simulation {
 	struct trace *trace;
@@ -71,6 +73,7 @@ struct simulation {
 	double distinct;
 	bool distinct_estimated;
 	double rate;
+	struct diag *diag;
 };
 
 /* Reports its errors. */

@@ -6,7 +6,7 @@
 
 #include "sim/spool.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/output.h"
 
 static const char *folder(void)
@@ -45,7 +45,8 @@ static int move_to_file(struct spool *spool)
 	return unlink(path) ?: write_to_file(spool->fd, memory, spool->length);
 }
 
-int spool_write(struct spool *spool, const void *bytes, size_t length)
+int spool_write(struct spool *spool, const void *bytes, size_t length,
+		struct diag *diag)
 {
 	if (spool->length + length <= SPOOL_MEMORY_BYTES) {
 		if (!spool->memory)
@@ -54,6 +55,7 @@ int spool_write(struct spool *spool, const void *bytes, size_t length)
 	} else if ((!spool->has_file && move_to_file(spool)) ||
 		   write_to_file(spool->fd, bytes, length)) {
 		return fail(
+			diag,
 			"%s: cannot keep the trace for a second pass: %m; set TMPDIR to another folder",
 			folder());
 	}
@@ -62,7 +64,7 @@ int spool_write(struct spool *spool, const void *bytes, size_t length)
 }
 
 int spool_read(const struct spool *spool, u64 offset, void *bytes,
-	       size_t length)
+	       size_t length, struct diag *diag)
 {
 	if (!length)
 		return 0;
@@ -72,7 +74,8 @@ int spool_read(const struct spool *spool, u64 offset, void *bytes,
 	}
 	errno = EIO;
 	if (pread(spool->fd, bytes, length, (off_t)offset) != (ssize_t)length)
-		return fail("%s: cannot read the trace's copy: %m", folder());
+		return fail(diag, "%s: cannot read the trace's copy: %m",
+			    folder());
 	return 0;
 }
 

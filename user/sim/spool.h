@@ -9,6 +9,8 @@
 
 #include <cachefit/portable.h>
 
+#include "util/diag.h"
+
 #define SPOOL_MEMORY_BYTES (16U << 20)
 
 struct spool {
@@ -19,9 +21,10 @@ struct spool {
 };
 
 /* Both report their errors. A write fails before it fills the file system. */
-int spool_write(struct spool *spool, const void *bytes, size_t length);
+int spool_write(struct spool *spool, const void *bytes, size_t length,
+		struct diag *diag);
 int spool_read(const struct spool *spool, u64 offset, void *bytes,
-	       size_t length);
+	       size_t length, struct diag *diag);
 void spool_free(struct spool *spool);
 
 #endif

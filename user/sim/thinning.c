@@ -6,7 +6,7 @@
 #include "sim/thinning.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 static size_t keep_sampled(u64 *keys, size_t count, u32 period)
 {
@@ -22,7 +22,7 @@ static size_t keep_sampled(u64 *keys, size_t count, u32 period)
 	return kept;
 }
 
-static int lengthen_period(struct thinning *thinning)
+static int lengthen_period(struct thinning *thinning, struct diag *diag)
 {
 	size_t count = numbering_count(thinning->numbering);
 	autofree u32 *ids = xcalloc(count, sizeof(*ids));
@@ -31,16 +31,19 @@ static int lengthen_period(struct thinning *thinning)
 		thinning->period += thinning->period / 8;
 		if (thinning->period > CACHEFIT_PERIOD_MAX)
 			return fail(
+				diag,
 				"the trace has too many keys to sample only %llu: raise --max-keys",
 				thinning->max_keys);
 		count = keep_sampled(thinning->keys, count, thinning->period);
 	}
 	numbering_free(thinning->numbering);
 	thinning->numbering = numbering_new();
-	return numbering_apply(thinning->numbering, thinning->keys, ids, count);
+	return numbering_apply(thinning->numbering, thinning->keys, ids, count,
+			       diag);
 }
 
-int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count)
+int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count,
+		   struct diag *diag)
 {
 	u32 ids[THINNING_CHUNK], nr_keys;
 	size_t i;
@@ -50,14 +53,15 @@ int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count)
 		return 0;
 	if (!thinning->numbering)
 		thinning->numbering = numbering_new();
-	if (numbering_apply(thinning->numbering, keys, ids, *count))
+	if (numbering_apply(thinning->numbering, keys, ids, *count, diag))
 		return -1;
 	nr_keys = numbering_count(thinning->numbering);
 	thinning->keys = grow_by_id(thinning->keys, &thinning->room, nr_keys,
 				    sizeof(*keys));
 	for (i = 0; i < *count; i++)
 		thinning->keys[ids[i]] = keys[i];
-	return nr_keys > thinning->max_keys ? lengthen_period(thinning) : 0;
+	return nr_keys > thinning->max_keys ? lengthen_period(thinning, diag) :
+					      0;
 }
 
 double thinning_weight(const struct thinning *thinning)

@@ -6,6 +6,8 @@
 
 #include <cachefit/sampling.h>
 
+#include "util/diag.h"
+
 /**
  * struct thinning - the caller sets the first two, and zeroes the rest
  * @period: as in cachefit/sampling.h; it only grows
@@ -26,7 +28,8 @@ struct thinning {
 #define THINNING_CHUNK 4096
 
 /* Moves the sampled keys to the front, and updates @count. */
-int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count);
+int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count,
+		   struct diag *diag);
 /* The keys that one sampled key stands for. */
 double thinning_weight(const struct thinning *thinning);
 /* If they are bounded, the distinct keys seen: exact while the weight is 1. */

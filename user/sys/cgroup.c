@@ -11,8 +11,8 @@
 #include "sys/memory_files.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/path.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -26,30 +26,32 @@ char *cgroup_find_mount(void)
 	return mount_point_of("cgroup2") ?: xstrdup("");
 }
 
-int cgroup_id_of(const char *mount, const char *name, u64 *id)
+int cgroup_id_of(const char *mount, const char *name, u64 *id,
+		 struct diag *diag)
 {
 	autofree char *path = xasprintf("%s%s", mount, name);
 	struct stat status, top;
 
 	if (stat(mount, &top) || stat(path, &status))
-		return fail("there is no cgroup %s: %s: %m", name, path);
+		return fail(diag, "there is no cgroup %s: %s: %m", name, path);
 	if (!S_ISDIR(status.st_mode) || status.st_dev != top.st_dev ||
 	    (name[1] && !path_stays_inside(name + 1)))
-		return fail("%s is not a cgroup below %s", name, mount);
+		return fail(diag, "%s is not a cgroup below %s", name, mount);
 	*id = status.st_ino;
 	return 0;
 }
 
-char *cgroup_of_process(pid_t pid)
+char *cgroup_of_process(pid_t pid, struct diag *diag)
 {
 	autofree char *file = xasprintf("/proc/%d/cgroup", pid);
 	char *name = cgroup_named_in(file);
 
 	if (!name)
-		print_error(access(file, F_OK) ?
-				    "there is no process %d" :
-				    "process %d is in no cgroup of version 2",
-			    pid);
+		report_error(diag,
+			     access(file, F_OK) ?
+				     "there is no process %d" :
+				     "process %d is in no cgroup of version 2",
+			     pid);
 	return name;
 }
 
@@ -89,9 +91,9 @@ static void remove_stale(const char *path)
 	closedir(folder);
 }
 
-char *cgroup_make_temporary(const char *mount)
+char *cgroup_make_temporary(const char *mount, struct diag *diag)
 {
-	autofree char *own = cgroup_of_process(getpid());
+	autofree char *own = cgroup_of_process(getpid(), diag);
 	autofree char *parent = NULL;
 	autofree char *path = NULL;
 
@@ -101,14 +103,16 @@ char *cgroup_make_temporary(const char *mount)
 	remove_stale(parent);
 	path = xasprintf("%s/" TEMPORARY_PREFIX "%d", parent, getpid());
 	if (mkdir(path, 0755)) {
-		print_error("cannot make a cgroup for the command: %s: %m",
-			    path);
+		report_error(diag,
+			     "cannot make a cgroup for the command: %s: %m",
+			     path);
 		return NULL;
 	}
 	return xstrdup(path + strlen(mount));
 }
 
-void cgroup_remove_temporary(const char *mount, const char *name)
+void cgroup_remove_temporary(const char *mount, const char *name,
+			     struct diag *diag)
 {
 	autofree char *path = xasprintf("%s%s", mount, name);
 	autofree char *parent = xstrdup(path);
@@ -120,7 +124,8 @@ void cgroup_remove_temporary(const char *mount, const char *name)
 		const pid_t *pid;
 
 		if (errno != EBUSY || tries == REMOVAL_TRIES) {
-			warn("cannot remove the cgroup %s: %m", path);
+			warn(diag, SEV_WARNING, "cgroup-left-behind",
+			     "cannot remove the cgroup %s: %m", path);
 			return;
 		}
 		pids = cgroup_processes(mount, name);

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "sys/child.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 
 #define STOP_TRIES 250
 #define STOP_PAUSE_US 20000
@@ -38,7 +38,7 @@ int child_start(struct child *child)
 	int ends[2];
 
 	if (pipe2(ends, O_CLOEXEC))
-		return fail("cannot run %s: %m", child->argv[0]);
+		return fail(child->diag, "cannot run %s: %m", child->argv[0]);
 	/* If it is inherited as ignored, children vanish without a status. */
 	signal(SIGCHLD, SIG_DFL);
 	child->pid = fork();
@@ -56,7 +56,7 @@ int child_start(struct child *child)
 	if (!failure.cause)
 		return 0;
 	child->pid = 0;
-	return fail("cannot run %s%s: %s", child->argv[0],
+	return fail(child->diag, "cannot run %s%s: %s", child->argv[0],
 		    failure.entering_cgroup ? " in a cgroup of its own" : "",
 		    strerror(failure.cause));
 }
@@ -80,6 +80,7 @@ void child_stop(struct child *child)
 			return;
 		usleep(STOP_PAUSE_US);
 	}
-	warn("%s (process %d) was asked to end, and is still running",
+	warn(child->diag, SEV_WARNING, "command-still-running",
+	     "%s (process %d) was asked to end, and is still running",
 	     child->argv[0], child->pid);
 }

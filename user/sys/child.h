@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <sys/resource.h>
 
+#include "util/diag.h"
+
 /**
  * struct child - a command to run
  * @argv: the command
@@ -17,6 +19,7 @@
  * @quiet: its standard output goes to standard error
  * @pid: while it runs
  * @status: from waitpid(), once it has ended
+ * @diag: where its errors go
  */
 struct child {
 	char *const *argv;
@@ -26,6 +29,7 @@ struct child {
 	bool quiet;
 	pid_t pid;
 	int status;
+	struct diag *diag;
 };
 
 int child_start(struct child *child);

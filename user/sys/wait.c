@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "sys/wait.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 static void stop_signals(sigset_t *signals)
@@ -32,13 +32,14 @@ void hold_stop_signals(sigset_t *before)
 }
 
 void show_recording_progress(const struct child *child, double elapsed_s,
-			     double duration_s, double count, const char *what)
+			     double duration_s, double count, const char *what,
+			     struct diag *diag)
 {
 	bool timed = isfinite(duration_s);
 
 	if (child && isatty(STDERR_FILENO))
 		return;
-	progress("Recording: %s%s%s, %s %s. Ctrl-C stops and saves.",
+	progress(diag, "Recording: %s%s%s, %s %s. Ctrl-C stops and saves.",
 		 format_time(round(elapsed_s)).text, timed ? " of " : "",
 		 timed ? format_time(duration_s).text : "",
 		 format_count(count).text, what);
@@ -72,7 +73,8 @@ static enum wait_result poll_until_end(periodic_fn *periodic, void *data,
 }
 
 enum wait_result wait_for_end(periodic_fn *periodic, void *data,
-			      double duration_s, struct child *child, pid_t pid)
+			      double duration_s, struct child *child, pid_t pid,
+			      struct diag *diag)
 {
 	struct pollfd events[NR_EVENTS] = { { -1, POLLIN, 0 },
 					    { -1, POLLIN, 0 } };
@@ -88,10 +90,11 @@ enum wait_result wait_for_end(periodic_fn *periodic, void *data,
 		events[PROCESS].fd = pidfd_open(pid, 0);
 
 	if (events[SIGNALS].fd < 0 || (pid && events[PROCESS].fd < 0))
-		print_error("cannot wait for the end of the recording: %m");
+		report_error(diag,
+			     "cannot wait for the end of the recording: %m");
 	else
 		ended = poll_until_end(periodic, data, duration_s, events);
-	progress_end();
+	progress_end(diag);
 	for (i = 0; i < NR_EVENTS; i++) {
 		if (events[i].fd >= 0)
 			close(events[i].fd);

@@ -6,6 +6,7 @@
 
 #include "sys/child.h"
 #include "sys/clock.h"
+#include "util/diag.h"
 
 enum wait_result {
 	ENDED_ON_TIME,
@@ -25,10 +26,11 @@ typedef double periodic_fn(void *data, double elapsed_s);
 
 /* Waits for @duration_s, a signal, @child or @pid; the last two are optional. */
 enum wait_result wait_for_end(periodic_fn *periodic, void *data,
-			      double duration_s, struct child *child,
-			      pid_t pid);
+			      double duration_s, struct child *child, pid_t pid,
+			      struct diag *diag);
 /* Redraws the line of progress, unless it would garble @child's own output. */
 void show_recording_progress(const struct child *child, double elapsed_s,
-			     double duration_s, double count, const char *what);
+			     double duration_s, double count, const char *what,
+			     struct diag *diag);
 
 #endif

@@ -54,7 +54,7 @@ static bool detect(const struct head *head)
 }
 
 /* Each CPU's file holds a part of the requests, so it is no trace by itself. */
-static void warn_of_other_cpus(const char *path)
+static void warn_of_other_cpus(const char *path, struct diag *diag)
 {
 	const char *suffix = strstr(path, ".blktrace.");
 	autofree char *pattern = NULL;
@@ -64,7 +64,8 @@ static void warn_of_other_cpus(const char *path)
 		return;
 	pattern = xasprintf("%.*s.blktrace.[0-9]*", (int)(suffix - path), path);
 	if (!glob(pattern, 0, NULL, &found) && found.gl_pathc > 1)
-		warn("%s holds the requests of one CPU in %zu. Put them all in order first: blkparse -i %.*s -O -d all.bin",
+		warn(diag, SEV_CRITICAL, "one-cpu-of-blktrace",
+		     "%s holds the requests of one CPU in %zu. Put them all in order first: blkparse -i %.*s -O -d all.bin",
 		     path, found.gl_pathc, (int)(suffix - path), path);
 	globfree(&found);
 }
@@ -82,7 +83,7 @@ static int start(struct reader *reader, const struct head *head)
 		at += sizeof(record) + record.pdu_len;
 	}
 	block_events_start(reader, best);
-	warn_of_other_cpus(reader->source->name);
+	warn_of_other_cpus(reader->source->name, reader->diag);
 	return 0;
 }
 

@@ -78,7 +78,8 @@ void block_events_finish(struct reader *reader)
 		const struct traced_device *device = &events->devices[i];
 
 		if (!device->counted)
-			warn("%s: device %u,%u has no %s events, so it is left out: trace it alone",
+			warn(reader->diag, SEV_WARNING, "device-left-out",
+			     "%s: device %u,%u has no %s events, so it is left out: trace it alone",
 			     reader->source->name, device->major, device->minor,
 			     stage_names[events->stage]);
 	}

@@ -108,7 +108,9 @@ int columns_choose_units(struct columns *columns, struct reader *reader,
 		columns->size_bytes = stated_unit(reader, size);
 		if (columns->size_bytes > 1 && !size.sectors && !size.bytes &&
 		    sizes.count && all_aligned(&sizes))
-			warn("%s: the sizes look like bytes, but --sector applies to them too. If they are bytes, write size=%d*1 in --columns",
+			warn(reader->diag, SEV_CRITICAL,
+			     "sizes-look-like-bytes",
+			     "%s: the sizes look like bytes, but --sector applies to them too. If they are bytes, write size=%d*1 in --columns",
 			     reader->source->name, columns->number[ROLE_SIZE]);
 	}
 	if (sized && !columns->size_bytes)
@@ -123,7 +125,8 @@ int columns_choose_units(struct columns *columns, struct reader *reader,
 			sized ? "; if they differ, --columns takes a unit for each, as in offset=3*512,size=4*1" :
 				"");
 	if (!sized && columns->kind == TRACE_BLOCKS && grid->width > 1)
-		warn("%s: no column is taken as the size, so each request touches one unit; --columns can name one",
+		warn(reader->diag, SEV_WARNING, "no-size-column",
+		     "%s: no column is taken as the size, so each request touches one unit; --columns can name one",
 		     reader->source->name);
 	return 0;
 }

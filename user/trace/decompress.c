@@ -6,7 +6,7 @@
 #include <zstd.h>
 
 #include "trace/decompress.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 /* A stream chooses its window, so it is held to 128 MiB, as zstd does. */
 #define MAX_DECODER_BYTES (129ULL << 20)
@@ -227,7 +227,8 @@ static ssize_t pull_decoded(struct source *source, char *to, size_t room)
 			why = step(decoder, inner, &buffers);
 	}
 	if (why)
-		return fail("%s: offset %llu: cannot decompress %s: %s",
+		return fail(source->diag,
+			    "%s: offset %llu: cannot decompress %s: %s",
 			    source->name, source_offset(inner), source->coding,
 			    why);
 	return (ssize_t)(room - buffers.out_left);
@@ -240,7 +241,8 @@ static void release_decoder(struct source *source)
 	decoder->codec->end(decoder);
 }
 
-static int start_decoder(struct source **source, const struct codec *codec)
+static int start_decoder(struct source **source, const struct codec *codec,
+			 struct diag *diag)
 {
 	struct decoder *decoder;
 
@@ -250,22 +252,22 @@ static int start_decoder(struct source **source, const struct codec *codec)
 	decoder = (*source)->state;
 	decoder->codec = codec;
 	return codec->begin(decoder) ? source_fill(*source) :
-				       fail("out of memory");
+				       fail(diag, "out of memory");
 }
 
 static int refuse_packing(const struct source *source, const char *packing,
 			  const char *advice)
 {
-	return fail("%s: offset 0: this is a %s file: %s", source->name,
-		    packing, advice);
+	return fail(source->diag, "%s: offset 0: this is a %s file: %s",
+		    source->name, packing, advice);
 }
 
-int decompress(struct source **source)
+int decompress(struct source **source, struct diag *diag)
 {
 	const struct codec *codec = find_codec(*source);
 
 	if (codec && codec->begin) {
-		if (start_decoder(source, codec))
+		if (start_decoder(source, codec, diag))
 			return -1;
 		codec = find_codec(*source);
 	}

@@ -3,7 +3,7 @@
 #include <iconv.h>
 
 #include "trace/encoding.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/text.h"
 
 /* Damage further on is reported by its line. */
@@ -77,8 +77,8 @@ static ssize_t convert(struct source *source, char *to, size_t room)
 	iconv(converter->iconv, &in, &in_left, &to, &left);
 	inner->at = in;
 	if (left == room && in_left)
-		return fail("%s: offset %llu: the %s text is %s", source->name,
-			    source_offset(inner), source->coding,
+		return fail(source->diag, "%s: offset %llu: the %s text is %s",
+			    source->name, source_offset(inner), source->coding,
 			    errno == EINVAL ? "cut short" : "damaged");
 	return (ssize_t)(room - left);
 }
@@ -106,7 +106,7 @@ static void release_converter(struct source *source)
 	iconv_close(((struct converter *)source->state)->iconv);
 }
 
-int encoding_decode(struct source **source)
+int encoding_decode(struct source **source, struct diag *diag)
 {
 	const char *encoding = wide_encoding(*source);
 
@@ -117,7 +117,7 @@ int encoding_decode(struct source **source)
 		converter = (*source)->state;
 		converter->iconv = iconv_open("UTF-8", encoding);
 		if ((long)converter->iconv == -1)
-			return fail("%s: cannot convert %s: %m",
+			return fail(diag, "%s: cannot convert %s: %m",
 				    (*source)->name, encoding);
 		(*source)->pull = pull_converted;
 		(*source)->release = release_converter;

@@ -106,10 +106,12 @@ static void finish(struct reader *reader)
 	const struct foreign *foreign = reader->state;
 
 	if (foreign->count)
-		warn("%s:%llu: %llu lines, from this one on, are not valgrind's and were skipped: its --log-file keeps the program's output apart",
+		warn(reader->diag, SEV_WARNING, "lines-skipped",
+		     "%s:%llu: %llu lines, from this one on, are not valgrind's and were skipped: its --log-file keeps the program's output apart",
 		     reader->source->name, foreign->first_line, foreign->count);
 	if (!reader->facts->requests)
-		inform("valgrind lists accesses only with --trace-mem=yes.");
+		inform(reader->diag,
+		       "valgrind lists accesses only with --trace-mem=yes.");
 }
 
 const struct format lackey_format = {

@@ -8,18 +8,14 @@
 void reader_error(const struct reader *reader, const char *format, ...)
 {
 	const struct source *source = reader->source;
-	autofree char *why = NULL;
-	va_list args;
+	autofree char *why = format_arguments(format);
 
-	va_start(args, format);
-	why = xvasprintf(format, args);
-	va_end(args);
 	if (reader->newline)
-		print_error("%s:%llu: %s", source->name, reader->line ?: 1,
-			    why);
+		report_error(reader->diag, "%s:%llu: %s", source->name,
+			     reader->line ?: 1, why);
 	else
-		print_error("%s: offset %llu: %s", source->name,
-			    source_offset(source), why);
+		report_error(reader->diag, "%s: offset %llu: %s", source->name,
+			     source_offset(source), why);
 }
 
 u64 reader_sector(struct reader *reader)

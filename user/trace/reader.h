@@ -10,7 +10,7 @@
 #include "trace/span.h"
 #include "trace/trace.h"
 #include "util/calendar.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define READER_RUNS 512
 #define MAX_REQUEST_UNITS (1U << 22)
@@ -56,6 +56,7 @@ struct run {
  * @time_s: of the latest request that had one, or NaN
  * @nr_runs: the length of @runs
  * @runs: what has been read and not yet handed on
+ * @diag: where its errors go
  */
 struct reader {
 	struct source *source;
@@ -71,6 +72,7 @@ struct reader {
 	double time_s;
 	size_t nr_runs;
 	struct run runs[READER_RUNS];
+	struct diag *diag;
 };
 
 /**

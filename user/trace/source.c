@@ -5,8 +5,8 @@
 
 #include "trace/decompress.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 
 struct source *source_wrap(struct source *inner, const char *coding,
 			   size_t state_size)
@@ -16,6 +16,7 @@ struct source *source_wrap(struct source *inner, const char *coding,
 	source->name = inner ? inner->name : NULL;
 	source->coding = coding;
 	source->inner = inner;
+	source->diag = inner ? inner->diag : NULL;
 	source->state = xcalloc(1, state_size);
 	source->buffer = xcalloc(SOURCE_WINDOW + SOURCE_SLACK, 1);
 	source->at = source->buffer;
@@ -48,7 +49,9 @@ static ssize_t pull_file(struct source *source, char *to, size_t room)
 {
 	ssize_t got = TEMP_FAILURE_RETRY(read(*(int *)source->state, to, room));
 
-	return got < 0 ? fail("%s: cannot read: %m", source->name) : got;
+	return got < 0 ?
+		       fail(source->diag, "%s: cannot read: %m", source->name) :
+		       got;
 }
 
 static void close_file(struct source *source)
@@ -56,21 +59,23 @@ static void close_file(struct source *source)
 	close(*(int *)source->state);
 }
 
-struct source *source_open(const char *path)
+struct source *source_open(const char *path, struct diag *diag)
 {
 	int fd = file_open(path);
 	struct source *source;
 
 	if (fd < 0) {
-		print_error("%s: cannot read: %m", file_display_name(path));
+		report_error(diag, "%s: cannot read: %m",
+			     file_display_name(path));
 		return NULL;
 	}
 	source = source_wrap(NULL, NULL, sizeof(fd));
 	source->name = file_display_name(path);
+	source->diag = diag;
 	source->pull = pull_file;
 	source->release = close_file;
 	*(int *)source->state = fd;
-	if (!source_fill(source) && !decompress(&source))
+	if (!source_fill(source) && !decompress(&source, diag))
 		return source;
 	source_close(source);
 	return NULL;

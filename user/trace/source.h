@@ -8,6 +8,8 @@
 
 #include <cachefit/portable.h>
 
+#include "util/diag.h"
+
 /* The most bytes that are at hand at once. */
 #define SOURCE_WINDOW (256U << 10)
 /* So many bytes past @end may be loaded, to scan a vector at a time. */
@@ -26,6 +28,7 @@
  * @release: frees what @state holds
  * @inner: what this one decodes, or NULL for the file itself
  * @state: for @pull
+ * @diag: where its errors go
  */
 struct source {
 	const char *name;
@@ -39,10 +42,11 @@ struct source {
 	void (*release)(struct source *source);
 	struct source *inner;
 	void *state;
+	struct diag *diag;
 };
 
 /* Decompresses if need be, and fills the window. "-" is standard input. */
-struct source *source_open(const char *path);
+struct source *source_open(const char *path, struct diag *diag);
 void source_close(struct source *source);
 
 /* For decoders: a source that owns @inner, with zeroed @state of that size. */

@@ -185,7 +185,7 @@ static void skip_titles(struct table_rows *table, struct reader *reader,
 		if (line_is_comment(row->line->text) ||
 		    (row == grid->header && grid->named))
 			continue;
-		inform("%s:%llu: skipped as a heading: '%.*s'",
+		inform(reader->diag, "%s:%llu: skipped as a heading: '%.*s'",
 		       reader->source->name, row->line->number,
 		       SPAN_SHOWN(row->line->text));
 	}

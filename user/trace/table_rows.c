@@ -342,19 +342,24 @@ void table_rows_finish(struct reader *reader)
 	const struct table_rows *table = reader->state;
 
 	if (table->nr_remarks)
-		inform("%s:%llu: skipped as a comment or a total, with %llu more such lines.",
+		inform(reader->diag,
+		       "%s:%llu: skipped as a comment or a total, with %llu more such lines.",
 		       reader->source->name, table->first_remark,
 		       table->nr_remarks - 1);
 	if (table->odd_line)
-		warn("%s:%llu: this key is text, and most are numbers; it counts as a key like any other",
+		warn(reader->diag, SEV_WARNING, "text-key",
+		     "%s:%llu: this key is text, and most are numbers; it counts as a key like any other",
 		     reader->source->name, table->odd_line);
 	if (table->hash_line)
-		warn("%s:%llu: this line counts as a row; a comment needs a blank after its #",
+		warn(reader->diag, SEV_WARNING, "comment-as-row",
+		     "%s:%llu: this line counts as a row; a comment needs a blank after its #",
 		     reader->source->name, table->hash_line);
 	if (table->odd_operation_line)
-		warn("%s:%llu: this operation is not known, so it counts as a read: take out any rows of discards and flushes",
+		warn(reader->diag, SEV_WARNING, "operation-unknown",
+		     "%s:%llu: this operation is not known, so it counts as a read: take out any rows of discards and flushes",
 		     reader->source->name, table->odd_operation_line);
 	if (table->odd_time_line)
-		warn("%s:%llu: this time is no plain number, or a spreadsheet has rounded it; such times are left out of the duration and the rates",
+		warn(reader->diag, SEV_INFO, "time-unusable",
+		     "%s:%llu: this time is no plain number, or a spreadsheet has rounded it; such times are left out of the duration and the rates",
 		     reader->source->name, table->odd_time_line);
 }

@@ -33,7 +33,7 @@ static const struct format *choose_text_format(struct reader *reader,
 				"neither text nor a known binary trace (vscsi, oracleGeneral, blktrace). If it is one, give --format");
 		return NULL;
 	}
-	if (encoding_decode(&reader->source))
+	if (encoding_decode(&reader->source, reader->diag))
 		return NULL;
 	head->bytes = (struct span){ reader->source->at,
 				     source_left(reader->source) };
@@ -57,7 +57,8 @@ static const struct format *choose_format(struct reader *reader,
 					     format_detect(head, true);
 
 	if (!head->bytes.length) {
-		print_error("%s:1: the file is empty", reader->source->name);
+		report_error(reader->diag, "%s:1: the file is empty",
+			     reader->source->name);
 		return NULL;
 	}
 	if (!format || !format->binary)
@@ -96,13 +97,14 @@ static void announce(const struct trace *trace)
 	else
 		units = xasprintf("in units of %s",
 				  format_size((double)unit).text);
-	inform("Reading %s%s%s%s: %s%s%s, %s.", reader->source->name,
-	       coding ? " (" : "", coding ?: "", coding ? ")" : "",
-	       trace->format->title ?: "",
+	inform(trace->reader.diag, "Reading %s%s%s%s: %s%s%s, %s.",
+	       reader->source->name, coding ? " (" : "", coding ?: "",
+	       coding ? ")" : "", trace->format->title ?: "",
 	       trace->format->title && reader->detail ? ", " : "",
 	       reader->detail ?: "", units);
 	if (trace->options.sector_bytes && !reader->sector_bytes)
-		warn("%s: --sector has no effect, since this format fixes its units",
+		warn(trace->reader.diag, SEV_INFO, "sector-unused",
+		     "%s: --sector has no effect, since this format fixes its units",
 		     reader->source->name);
 }
 
@@ -124,6 +126,7 @@ static int start_file(struct trace *trace, struct source *source)
 
 	end_file(reader);
 	*reader = (struct reader){ .source = source,
+				   .diag = source ? source->diag : NULL,
 				   .options = &trace->options,
 				   .facts = facts,
 				   .time_s = NAN };
@@ -168,9 +171,10 @@ struct trace *trace_open_source(struct source *source, char *const *more_paths,
 	return NULL;
 }
 
-struct trace *trace_open(const char *path, const struct trace_options *options)
+struct trace *trace_open(const char *path, const struct trace_options *options,
+			 struct diag *diag)
 {
-	return trace_open_source(source_open(path), NULL, options);
+	return trace_open_source(source_open(path, diag), NULL, options);
 }
 
 /* Leaves no runs only at the end of the last file. */
@@ -189,10 +193,11 @@ static int read_runs(struct trace *trace)
 			trace->format->finish(reader);
 		trace->format = NULL;
 		if (trace->more_paths && *trace->more_paths &&
-		    start_file(trace, source_open(*trace->more_paths++)))
+		    start_file(trace, source_open(*trace->more_paths++,
+						  trace->reader.diag)))
 			return -1;
 	}
-	progress_end();
+	progress_end(trace->reader.diag);
 	trace->facts.seconds = fmax(trace->facts.seconds, 0);
 	return 0;
 }
@@ -233,7 +238,7 @@ ssize_t trace_read(struct trace *trace, u64 *keys, size_t room)
 				   "the trace ends with no read or write%s",
 				   facts->requests ? " of any length" : "");
 	if (facts->references % PROGRESS_EVERY < used)
-		progress("Read %s references",
+		progress(trace->reader.diag, "Read %s references",
 			 format_count((double)facts->references).text);
 	return (ssize_t)used;
 }

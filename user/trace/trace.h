@@ -8,6 +8,8 @@
 
 #include <cachefit/portable.h>
 
+#include "util/diag.h"
+
 /* What each request names, which decides the default unit. */
 enum trace_kind {
 	TRACE_KEYS,
@@ -68,7 +70,8 @@ const char *trace_check_format(const char *name);
 const char *trace_check_columns(const char *list);
 
 /* Says what it detected, or reports why it cannot and returns NULL. */
-struct trace *trace_open(const char *path, const struct trace_options *options);
+struct trace *trace_open(const char *path, const struct trace_options *options,
+			 struct diag *diag);
 /* Takes over @source. The files of @more_paths, up to a NULL, continue it. */
 struct trace *trace_open_source(struct source *source, char *const *more_paths,
 				const struct trace_options *options);

@@ -6,12 +6,6 @@
 
 #include "util/alloc.h"
 
-void out_of_memory(void)
-{
-	fputs("cachefit: out of memory\n", stderr);
-	exit(EXIT_FAILURE);
-}
-
 static void *checked(void *memory)
 {
 	if (!memory)
@@ -48,13 +42,7 @@ char *xvasprintf(const char *format, va_list args)
 
 char *xasprintf(const char *format, ...)
 {
-	char *string;
-	va_list args;
-
-	va_start(args, format);
-	string = xvasprintf(format, args);
-	va_end(args);
-	return string;
+	return format_arguments(format);
 }
 
 void *grow_array(void *array, size_t count, size_t size)

@@ -31,7 +31,7 @@ static bool starts_formula(const char *text)
 	return false;
 }
 
-static void print_text(const char *raw)
+static void print_text(FILE *stream, const char *raw)
 {
 	autofree char *text = text_printable(raw);
 	autofree char *safe = xcalloc(strlen(text) + 1, 2);
@@ -44,19 +44,20 @@ static void print_text(const char *raw)
 			safe[length++] = '\'';
 		safe[length++] = *at;
 	}
-	csv_fwrite(stdout, safe, length);
+	csv_fwrite(stream, safe, length);
 }
 
-static void print_value(const json_t *value)
+static void print_value(FILE *stream, const json_t *value)
 {
 	if (json_is_string(value))
-		print_text(json_string_value(value));
+		print_text(stream, json_string_value(value));
 	else if (json_is_integer(value))
-		printf("%" JSON_INTEGER_FORMAT, json_integer_value(value));
+		fprintf(stream, "%" JSON_INTEGER_FORMAT,
+			json_integer_value(value));
 	else if (json_is_real(value))
-		printf("%.15g", json_real_value(value));
+		fprintf(stream, "%.15g", json_real_value(value));
 	else if (json_is_boolean(value))
-		fputs(json_is_true(value) ? "true" : "false", stdout);
+		fputs(json_is_true(value) ? "true" : "false", stream);
 }
 
 static const json_t *look_up(const struct scope *scope, const char *key)
@@ -70,17 +71,18 @@ static const json_t *look_up(const struct scope *scope, const char *key)
 	return scope ? json_object_get(scope->object, key) : NULL;
 }
 
-static void print_row(const struct scope *row, const struct csv_column *column)
+static void print_row(FILE *stream, const struct scope *row,
+		      const struct csv_column *column)
 {
 	for (; column->title; column++) {
-		print_value(look_up(row, column->key ?: column->title));
-		putchar(column[1].title ? ',' : '\n');
+		print_value(stream, look_up(row, column->key ?: column->title));
+		fputc(column[1].title ? ',' : '\n', stream);
 	}
 }
 
 /* Counts the rows at @path, and prints them if there are @columns. */
 /* NOLINTNEXTLINE(misc-no-recursion): once for each step of a fixed path */
-static size_t walk(const struct scope *scope, const char *path,
+static size_t walk(FILE *stream, const struct scope *scope, const char *path,
 		   const struct csv_column *columns)
 {
 	size_t length = strcspn(path, "."), count = 0, i;
@@ -89,28 +91,30 @@ static size_t walk(const struct scope *scope, const char *path,
 
 	/* What has no parts, like a budget that buys no plan, is still a row. */
 	if (columns && !array)
-		print_row(&inner, columns);
+		print_row(stream, &inner, columns);
 	json_array_foreach(array, i, inner.object) {
 		if (path[length]) {
-			count += walk(&inner, path + length + 1, columns);
+			count += walk(stream, &inner, path + length + 1,
+				      columns);
 			continue;
 		}
 		if (columns)
-			print_row(&inner, columns);
+			print_row(stream, &inner, columns);
 		count++;
 	}
 	return count;
 }
 
-void csv_write_result(json_t *result, const struct csv_table *tables,
-		      bool header)
+void csv_write_result(FILE *stream, json_t *result,
+		      const struct csv_table *tables, bool header)
 {
 	struct scope scope = { .object = result };
 	const struct csv_column *column;
 
-	while (tables[1].rows && !walk(&scope, tables->rows, NULL))
+	while (tables[1].rows && !walk(stream, &scope, tables->rows, NULL))
 		tables++;
 	for (column = tables->columns; header && column->title; column++)
-		printf("%s%c", column->title, column[1].title ? ',' : '\n');
-	walk(&scope, tables->rows, tables->columns);
+		fprintf(stream, "%s%c", column->title,
+			column[1].title ? ',' : '\n');
+	walk(stream, &scope, tables->rows, tables->columns);
 }

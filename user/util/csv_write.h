@@ -6,6 +6,7 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 /**
  * struct csv_column - a list of them ends with zeros
@@ -29,7 +30,7 @@ struct csv_table {
 };
 
 /* Prints the first of @tables that has rows in @result, or else the last. */
-void csv_write_result(json_t *result, const struct csv_table *tables,
-		      bool header);
+void csv_write_result(FILE *stream, json_t *result,
+		      const struct csv_table *tables, bool header);
 
 #endif

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -104,37 +104,39 @@ const char *file_display_name(const char *path)
 }
 
 char *file_decode_text(const char *name, const char *what, const char *bytes,
-		       size_t length)
+		       size_t length, struct diag *diag)
 {
 	bool guessed;
 	char *text;
 
 	text = text_decode(bytes, length, &guessed);
 	if (!text)
-		print_error("%s:1: not a %s: the file is not plain text", name,
-			    what);
+		report_error(diag, "%s:1: not a %s: the file is not plain text",
+			     name, what);
 	else if (guessed)
-		inform("%s is not UTF-8, so it is read as Windows-1252.", name);
+		inform(diag, "%s is not UTF-8, so it is read as Windows-1252.",
+		       name);
 	return text;
 }
 
-char *file_read_text(const char *path, const char *what, size_t limit)
+char *file_read_text(const char *path, const char *what, size_t limit,
+		     struct diag *diag)
 {
 	const char *name = file_display_name(path);
 	size_t length = 0;
 	autofree char *bytes = file_read(path, limit, &length);
 
 	if (!bytes && errno == EFBIG)
-		print_error("%s: too large: a %s is at most %s", name, what,
-			    format_size((double)limit).text);
+		report_error(diag, "%s: too large: a %s is at most %s", name,
+			     what, format_size((double)limit).text);
 	else if (!bytes)
-		print_error("%s: cannot read the %s: %m", name, what);
+		report_error(diag, "%s: cannot read the %s: %m", name, what);
 	else if (!length)
-		print_error("%s:1: the file is empty", name);
+		report_error(diag, "%s:1: the file is empty", name);
 	if (!bytes || !length)
 		return NULL;
 
-	return file_decode_text(name, what, bytes, length);
+	return file_decode_text(name, what, bytes, length, diag);
 }
 
 bool file_among(const char *path, char *const *paths)

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/diag.h"
+
 /*
  * These report nothing, and leave the cause in errno: EFBIG past @limit.
  * The contents end with an added NUL. The path "-" is standard input.
@@ -18,9 +20,10 @@ int file_write_value(const char *folder, const char *name,
 		     unsigned long long value);
 
 /* The rest report their errors. */
-char *file_read_text(const char *path, const char *what, size_t limit);
+char *file_read_text(const char *path, const char *what, size_t limit,
+		     struct diag *diag);
 char *file_decode_text(const char *name, const char *what, const char *bytes,
-		       size_t length);
+		       size_t length, struct diag *diag);
 
 /* For messages: "-" is "standard input". */
 const char *file_display_name(const char *path);

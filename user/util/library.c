@@ -1,23 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <dlfcn.h>
 
+#include "util/diag.h"
 #include "util/library.h"
-#include "util/message.h"
 
-void *library_open(const char *soname, const char *package)
+void *library_open(const char *soname, const char *package, struct diag *diag)
 {
 	void *library = dlopen(soname, RTLD_LAZY);
 
 	if (!library)
-		print_error("%s: install the package %s", dlerror(), package);
+		report_error(diag, "%s: install the package %s", dlerror(),
+			     package);
 	return library;
 }
 
-void *library_symbol(void *library, const char *name)
+void *library_symbol(void *library, const char *name, struct diag *diag)
 {
 	void *symbol = dlsym(library, name);
 
 	if (!symbol)
-		print_error("%s: the library is too old", dlerror());
+		report_error(diag, "%s: the library is too old", dlerror());
 	return symbol;
 }

@@ -7,14 +7,16 @@
  * see Documentation/figures/fleet.rst.
  */
 
+#include "util/diag.h"
+
 /* Declares a pointer to a library's function, with that function's type. */
 #define LIBRARY_FUNCTION(name) typeof (&(name))(name)
-/* Sets such a member of @functions. Gives false after reporting an error. */
-#define library_find(library, functions, name) \
-	(((functions).name = library_symbol(library, #name)) != NULL)
+/* Sets such a member of @owner. Gives false after reporting an error. */
+#define library_find(library, owner, name, diag) \
+	(((owner)->name = library_symbol(library, #name, diag)) != NULL)
 
 /* It stays loaded. On an error, this names Debian's @package and gives NULL. */
-void *library_open(const char *soname, const char *package);
-void *library_symbol(void *library, const char *name);
+void *library_open(const char *soname, const char *package, struct diag *diag);
+void *library_symbol(void *library, const char *name, struct diag *diag);
 
 #endif

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/output.h"
 #include "util/units.h"
 
@@ -35,7 +35,7 @@ int output_check_space(int fd, size_t length)
 
 static int fail_to_write(const struct output *output)
 {
-	return fail("%s: cannot write: %m", output->path);
+	return fail(output->diag, "%s: cannot write: %m", output->path);
 }
 
 /* A file with no name leaves nothing behind, however the program ends. */
@@ -96,11 +96,12 @@ static mode_t mode_of(const char *path)
 	return stat(path, &status) ? S_IFREG | (0666 & ~mask) : status.st_mode;
 }
 
-int output_open(struct output *output, const char *path)
+int output_open(struct output *output, const char *path, struct diag *diag)
 {
 	mode_t mode;
 
 	output->path = path;
+	output->diag = diag;
 	if (!path)
 		return 0;
 	mode = mode_of(path);
@@ -157,23 +158,23 @@ void output_close(struct output *output)
 	*output = (struct output){};
 }
 
-int output_probe(const char *path)
+int output_probe(const char *path, struct diag *diag)
 {
-	struct output output = { .path = path };
+	struct output output = { .path = path, .diag = diag };
 	int err;
 
 	/* Opening a pipe would wait for its reader, and closing it would end that. */
 	if (is_stream(mode_of(path)))
 		return access(path, W_OK) ? fail_to_write(&output) : 0;
-	err = output_open(&output, path);
+	err = output_open(&output, path, diag);
 	output_close(&output);
 	return err;
 }
 
-int output_write(const char *path, const char *contents)
+int output_write(const char *path, const char *contents, struct diag *diag)
 {
 	struct output output = {};
-	int err = output_open(&output, path);
+	int err = output_open(&output, path, diag);
 
 	if (!err)
 		err = fputs(contents, output.stream) == EOF ?
@@ -181,11 +182,4 @@ int output_write(const char *path, const char *contents)
 			      output_commit(&output);
 	output_close(&output);
 	return err;
-}
-
-int flush_stdout(void)
-{
-	if (fflush(stdout) || ferror(stdout))
-		return fail("cannot write to standard output");
-	return 0;
 }

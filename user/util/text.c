@@ -13,14 +13,24 @@
 #define NO_BREAK_SPACE "\xc2\xa0"
 #define LAST_CODE_POINT 0x10ffff
 
-/* Files are UTF-8 whatever the user's locale. Returns the locale to restore. */
-static locale_t use_utf8(void)
+/*
+ * Files are UTF-8 whatever the user's locale. Loading it takes a while, and ASCII
+ * can do without. Returns the locale to restore.
+ */
+static locale_t use_utf8(const char *text)
 {
-	static locale_t utf8;
+	while (*text && isascii(*text))
+		text++;
+	return uselocale(*text ? newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL) :
+				 NULL);
+}
 
-	if (!utf8)
-		utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
-	return uselocale(utf8);
+static void restore_locale(locale_t before)
+{
+	locale_t utf8 = uselocale(before);
+
+	if (utf8 != before)
+		freelocale(utf8);
 }
 
 static bool steers_terminal(wchar_t c)
@@ -35,7 +45,7 @@ char *text_printable(const char *text)
 {
 	size_t left = strlen(text);
 	char *copy = xcalloc(left + 1, sizeof("\\xNN")), *out = copy;
-	locale_t before = use_utf8();
+	locale_t before = use_utf8(text);
 
 	while (left) {
 		mbstate_t state = {};
@@ -52,7 +62,7 @@ char *text_printable(const char *text)
 		text += length;
 		left -= length;
 	}
-	uselocale(before);
+	restore_locale(before);
 	return copy;
 }
 
@@ -60,11 +70,11 @@ int text_width(const char *text)
 {
 	size_t bytes = strlen(text);
 	autofree wchar_t *wide = xcalloc(bytes + 1, sizeof(*wide));
-	locale_t before = use_utf8();
+	locale_t before = use_utf8(text);
 	size_t length = mbstowcs(wide, text, bytes);
 	int width = length <= bytes ? wcswidth(wide, length) : -1;
 
-	uselocale(before);
+	restore_locale(before);
 	return width < 0 ? (int)bytes : width;
 }
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "util/alloc.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -164,5 +165,14 @@ struct figure format_money(double amount)
 	if (rest)
 		snprintf(strchr(figure.text, '\0'), sizeof(".00"), ".%02u",
 			 (unsigned int)rest % 100);
+	return figure;
+}
+
+struct figure figure_of(const char *format, ...)
+{
+	autofree char *text = format_arguments(format);
+	struct figure figure;
+
+	snprintf(figure.text, sizeof(figure.text), "%s", text);
 	return figure;
 }

@@ -6,6 +6,8 @@
 
 #include <cachefit/portable.h>
 
+#include "util/alloc.h"
+
 #define KIB 1024.0
 #define MIB (1024 * KIB)
 #define GIB (1024 * MIB)
@@ -29,6 +31,8 @@ struct figure {
 	char text[40];
 };
 
+/* Cut short if it does not fit. */
+struct figure figure_of(const char *format, ...) printf_like(1);
 struct figure format_size(double bytes);
 struct figure format_time(double seconds);
 struct figure format_percent(double share);

@@ -3,7 +3,7 @@
 
 #include "cpu/estimate/describe.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 #include "util/units.h"
 
 /* Below this there is no curve at all. */
@@ -26,11 +26,8 @@
 static printf_like(2) void note(struct subject *subject, const char *format,
 				...)
 {
-	va_list args;
 
-	va_start(args, format);
-	*append(subject->notes, subject->nr_notes) = xvasprintf(format, args);
-	va_end(args);
+	*append(subject->notes, subject->nr_notes) = format_arguments(format);
 }
 
 static void note_pmu(struct subject *subject, const struct time_scale *scale,

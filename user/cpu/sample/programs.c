@@ -18,36 +18,18 @@ void bpf_object__destroy_skeleton(struct bpf_object_skeleton *s)
 
 #include <sampler.skel.h>
 
-static char objection[200];
+#define VERIFIER_LOG_BYTES (16 << 20)
 
-/*
- * libbpf's advice on a failure is for developers, and often misleads. Only the
- * verifier's reason is kept, which is the line before its statistics.
- */
-static __attribute__((format(printf, 2, 0))) int
-keep_objection(enum libbpf_print_level level, const char *format, va_list args)
+/* The verifier's reason is the line before its statistics. */
+const char *programs_objection(struct programs *programs)
 {
-	autofree char *text = NULL;
-	int error = errno;
-	char *end, *start;
+	char *log = programs->verifier_log, *end = strstr(log, "\nprocessed ");
 
-	if (level != LIBBPF_WARN)
-		return 0;
-	text = xvasprintf(format, args);
-	end = strstr(text, "\nprocessed ");
-	if (end) {
-		*end = '\0';
-		start = strrchr(text, '\n');
-		snprintf(objection, sizeof(objection), "%s",
-			 start ? start + 1 : text);
-	}
-	errno = error;
-	return 0;
-}
-
-const char *programs_objection(void)
-{
-	return *objection ? objection : NULL;
+	if (!end)
+		return NULL;
+	*end = '\0';
+	end = strrchr(log, '\n');
+	return end ? end + 1 : log;
 }
 
 static size_t cpus_bytes(const struct programs *programs)
@@ -57,15 +39,22 @@ static size_t cpus_bytes(const struct programs *programs)
 
 int programs_load(struct programs *programs, pid_t process)
 {
+	struct bpf_object_open_opts options;
 	struct sampler_bpf *skeleton;
 	void *cpus;
 
-	*objection = '\0';
-	libbpf_set_print(keep_objection);
-	*programs = (struct programs){ .nr_cpus = libbpf_num_possible_cpus() };
+	/* Its advice on a failure is for developers, and often misleads. */
+	libbpf_set_print(NULL);
+	*programs = (struct programs){ .nr_cpus = libbpf_num_possible_cpus(),
+				       .verifier_log =
+					       xcalloc(VERIFIER_LOG_BYTES, 1) };
+	memset(&options, 0, sizeof(options));
+	options.sz = sizeof(options);
+	options.kernel_log_buf = programs->verifier_log;
+	options.kernel_log_size = VERIFIER_LOG_BYTES;
 	if (programs->nr_cpus < 0)
 		return -1;
-	skeleton = programs->skeleton = sampler_bpf__open();
+	skeleton = programs->skeleton = sampler_bpf__open_opts(&options);
 	if (!skeleton)
 		return -1;
 	skeleton->rodata->own_process = getpid();
@@ -116,5 +105,6 @@ void programs_unload(struct programs *programs)
 	if (programs->cpus)
 		munmap(programs->cpus, cpus_bytes(programs));
 	sampler_bpf__destroy(programs->skeleton);
+	free(programs->verifier_log);
 	*programs = (struct programs){};
 }

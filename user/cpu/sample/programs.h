@@ -23,12 +23,13 @@ struct programs {
 	u64 *clock_ns;
 	u64 *stalled_ns;
 	u32 *from_pmu;
+	char *verifier_log;
 };
 
 /* These leave the cause of a failure in errno. @process is 0 for any. */
 int programs_load(struct programs *programs, pid_t process);
 /* Why the kernel's verifier refused the last load, or NULL if it did not. */
-const char *programs_objection(void);
+const char *programs_objection(struct programs *programs);
 /* Returns a descriptor that keeps the program attached. */
 int programs_attach(const struct programs *programs, enum program program,
 		    int event, u64 cookie);

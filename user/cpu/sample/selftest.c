@@ -11,17 +11,14 @@
 #include "cpu/sample/selftest.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
+#include "util/diag.h"
 #include "util/file.h"
-#include "util/message.h"
 
 #define KERNEL_BTF "/sys/kernel/btf/vmlinux"
 /* PROC_PID_INIT_INO in include/linux/proc_ns.h. */
 #define FIRST_PID_NAMESPACE 0xeffffffcU
 #define TIMED_TRAPS 16
 #define IDLE_PERIOD_NS 1e9
-
-static volatile u64 line[LINE_BYTES / WORD_BYTES]
-	__attribute__((aligned(LINE_BYTES)));
 
 struct attempt {
 	struct selftest *selftest;
@@ -32,12 +29,9 @@ struct attempt {
 static printf_like(3) int blocked(struct obstacle *obstacle, const char *remedy,
 				  const char *format, ...)
 {
-	va_list args;
 
 	obstacle->remedy = remedy;
-	va_start(args, format);
-	obstacle->detail = xvasprintf(format, args);
-	va_end(args);
+	obstacle->detail = format_arguments(format);
 	return -1;
 }
 
@@ -62,15 +56,15 @@ static int refused(struct obstacle *obstacle, const char *what)
 }
 
 /* Some hypervisors accept a watchpoint, and never tell the hardware. */
-static int try_watchpoint(struct obstacle *obstacle)
+static int try_watchpoint(struct selftest *selftest, struct obstacle *obstacle)
 {
-	int fd = watchpoint_open(line);
+	int fd = watchpoint_open(selftest->line);
 	u64 traps = 0;
 
 	if (fd < 0)
 		return refused(obstacle, "set a watchpoint");
 	ioctl(fd, PERF_EVENT_IOC_ENABLE, 0);
-	line[0]++;
+	selftest->line[0]++;
 	if (read(fd, &traps, sizeof(traps)) < 0)
 		traps = 0;
 	close(fd);
@@ -84,15 +78,17 @@ static int try_watchpoint(struct obstacle *obstacle)
 static int load_programs(struct selftest *selftest, pid_t process,
 			 struct obstacle *obstacle)
 {
+	const char *objection;
+
 	if (!programs_load(&selftest->programs, process))
 		return 0;
-	if (!programs_objection())
+	objection = programs_objection(&selftest->programs);
+	if (!objection)
 		return refused(obstacle, "load the BPF programs");
 	return blocked(
 		obstacle,
 		"Unless the kernel is locked down for confidentiality, report this with its release. " LACKEY_INSTEAD,
-		"the kernel refuses the BPF programs: %s",
-		programs_objection());
+		"the kernel refuses the BPF programs: %s", objection);
 }
 
 static int check_architecture(struct obstacle *obstacle)
@@ -147,7 +143,7 @@ static void time_traps(struct selftest *selftest)
 	for (i = 0; i < TIMED_TRAPS; i++) {
 		u64 before_ns = *clock_ns;
 
-		line[0] = i;
+		selftest->line[0] = i;
 		if (*clock_ns > before_ns)
 			selftest->trap_ns =
 				fmin(selftest->trap_ns,
@@ -167,10 +163,10 @@ static bool watch_works(struct selftest *selftest, struct events *events,
 	for (i = WORD_NEXT; i < CACHEFIT_WATCHED_WORDS; i++) {
 		size_t word = aim->words[i] % LINE_BYTES / WORD_BYTES;
 
-		line[word] = i;
+		selftest->line[word] = i;
 		/* An interrupt turns it off, and a real CPU's takes a moment. */
 		sched_yield();
-		line[word] = i;
+		selftest->line[word] = i;
 		if (traps[i] != 1)
 			return false;
 	}
@@ -184,13 +180,13 @@ static int try_programs(struct selftest *selftest, struct events *events,
 {
 	struct aim aim;
 
-	aim_at(&aim, (uintptr_t)line);
+	aim_at(&aim, (uintptr_t)selftest->line);
 	if (events_open(events, &selftest->programs, sched_getcpu(), NO_CGROUP,
 			&(struct pmu){}) ||
 	    events_start(events, IDLE_PERIOD_NS) || events_arm(events, &aim, 1))
 		return refused(obstacle, "set four watchpoints");
 	/* Only the programs can name this address space: a trap shows it. */
-	line[0] = 0;
+	selftest->line[0] = 0;
 	selftest->programs.watches[1] = (struct cachefit_watch){
 		.serial = 1,
 		.space = __atomic_load_n(&events->state->trapped_space,
@@ -236,8 +232,9 @@ int selftest_run(struct selftest *selftest, pid_t process,
 
 	*selftest =
 		(struct selftest){ .cgroup_mount = mount_point_of("cgroup2") };
-	if (check_architecture(obstacle) || try_watchpoint(obstacle) ||
-	    check_kernel(obstacle) || check_cgroups(selftest, obstacle))
+	if (check_architecture(obstacle) ||
+	    try_watchpoint(selftest, obstacle) || check_kernel(obstacle) ||
+	    check_cgroups(selftest, obstacle))
 		return -1;
 	if (load_programs(selftest, process, obstacle))
 		return -1;

@@ -4,6 +4,7 @@
 
 /* The CPU sampler's self-test: it watches a word of its own. */
 
+#include "cpu/estimate/burst.h"
 #include "cpu/sample/programs.h"
 
 #define BOOT_UNIFIED "Boot with systemd.unified_cgroup_hierarchy=1."
@@ -19,6 +20,8 @@ struct obstacle {
 
 /* @trap_ns is what one trap costs the thread that meets it. */
 struct selftest {
+	volatile u64 line[LINE_BYTES / WORD_BYTES]
+		__attribute__((aligned(LINE_BYTES)));
 	struct programs programs;
 	char *cgroup_mount;
 	double trap_ns;

@@ -23,11 +23,13 @@ static double run_independent_additions(u64 turns)
 
 static double run_cache_misses(u64 turns)
 {
-	static u64 line __attribute__((aligned(LINE_BYTES)));
+	/* A whole line, so that nothing else is flushed with it. */
+	u64 line[LINE_BYTES / sizeof(u64)]
+		__attribute__((aligned(LINE_BYTES))) = {};
 	u64 left = turns;
 
 	asm volatile("1: clflush %1; mfence; add %0, %1; dec %0; jnz 1b"
-		     : "+r"(left), "+m"(line));
+		     : "+r"(left), "+m"(*line));
 	return 5 * (double)turns;
 }
 

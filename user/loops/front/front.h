@@ -5,6 +5,7 @@
 /* Reads C into a program. */
 
 #include "loops/program.h"
+#include "util/diag.h"
 
 #define MAX_SOURCE_BYTES (16U << 20)
 
@@ -23,6 +24,7 @@ struct parameter {
  * @parameters: values of variables
  * @nr_parameters: their number
  * @swept: a variable or macro that the source must not override, or NULL
+ * @diag: where its errors go
  */
 struct source {
 	const char *path;
@@ -33,6 +35,7 @@ struct source {
 	struct parameter *parameters;
 	size_t nr_parameters;
 	const struct parameter *swept;
+	struct diag *diag;
 };
 
 /* Reports its errors. A failure too needs program_free(). */

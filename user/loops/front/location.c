@@ -55,7 +55,9 @@ void warn_of_split_members(const struct reader *reader)
 					       whole->variable) &&
 			    text_starts(member->name, whole->name) &&
 			    member->name[strlen(whole->name)] == '.')
-				warn("%s: %s is counted as an array of its own, apart from what is reached in %s by a subscript or another pointer; name it in one way",
+				warn(reader->source->diag, SEV_WARNING,
+				     "array-assumed-separate",
+				     "%s: %s is counted as an array of its own, apart from what is reached in %s by a subscript or another pointer; name it in one way",
 				     reader->source->path, member->name,
 				     whole->name);
 		}
@@ -170,7 +172,8 @@ static struct location *read_row(struct reader *reader, CXCursor cursor)
 		return not_affine(reader, cursor,
 				  "the array has over %d dimensions", MAX_RANK);
 	if (!is_array(type) && !array->warned)
-		warn(PLACE_FORMAT
+		warn(reader->source->diag, SEV_WARNING, "row-pointers-ignored",
+		     PLACE_FORMAT
 		     "%s is taken as an array of separate rows; reads of its row pointers are not counted",
 		     PLACE_ARGS(place_of(reader, cursor)), array->name);
 	array->warned |= !is_array(type);

@@ -32,7 +32,8 @@ static int parse(struct reader *reader, CXIndex index, const char *extra)
 		    index, source->path, flags, (int)count, &file, 1,
 		    CXTranslationUnit_DetailedPreprocessingRecord,
 		    &reader->unit))
-		return fail("%s: libclang could not parse it", source->path);
+		return fail(reader->source->diag,
+			    "%s: libclang could not parse it", source->path);
 	reader->file = clang_getFile(reader->unit, source->path);
 	return 0;
 }
@@ -63,19 +64,22 @@ static int report(const struct source *source, CXDiagnostic diagnostic,
 	name = file ? take_string(clang_getFileName(file)) : NULL;
 	place.file = name;
 	if (clang_getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error)
-		return file ? fail(PLACE_FORMAT "%s", PLACE_ARGS(place),
-				   message) :
-			      fail("%s: %s", source->path, message);
+		return file ? fail(source->diag, PLACE_FORMAT "%s",
+				   PLACE_ARGS(place), message) :
+			      fail(source->diag, "%s: %s", source->path,
+				   message);
 	if (!file)
 		return 0;
 	if (overrides(message, swept_flag))
 		return fail(
+			source->diag,
 			PLACE_FORMAT
 			"this definition overrides the swept %s; put it under #ifndef",
 			PLACE_ARGS(place), source->swept->name);
 	for (i = 0; i < source->nr_flags; i++)
 		if (overrides(message, source->flags[i]))
-			warn(PLACE_FORMAT "this definition overrides %s",
+			warn(source->diag, SEV_WARNING, "macro-redefined",
+			     PLACE_FORMAT "this definition overrides %s",
 			     PLACE_ARGS(place), source->flags[i]);
 	return 0;
 }
@@ -120,6 +124,7 @@ static int check_parameters(const struct reader *reader)
 	for (i = 0; i < source->nr_parameters; i++)
 		if (!declares(reader, source->parameters[i].name))
 			return fail(
+				reader->source->diag,
 				"%s: --param %s: there is no such variable; a macro is set with -D",
 				source->path, source->parameters[i].name);
 	return 0;
@@ -131,7 +136,9 @@ static void warn_of_idle_parameters(const struct reader *reader)
 
 	for (i = 0; i < reader->nr_parameters; i++)
 		if (!reader->parameter_used[i])
-			warn("%s: the value given for %s has no effect",
+			warn(reader->source->diag, SEV_WARNING,
+			     "parameter-unused",
+			     "%s: the value given for %s has no effect",
 			     reader->source->path, reader->parameters[i].name);
 }
 

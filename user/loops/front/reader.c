@@ -22,15 +22,12 @@ struct place place_of(struct reader *reader, CXCursor cursor)
 void set_problem(struct reader *reader, CXCursor cursor, bool of_data,
 		 const char *format, ...)
 {
-	va_list args;
 
-	va_start(args, format);
 	reader->problem = (struct problem){
 		.place = place_of(reader, cursor),
-		.text = program_own(reader->program, xvasprintf(format, args)),
+		.text = program_own(reader->program, format_arguments(format)),
 		.of_data = of_data,
 	};
-	va_end(args);
 }
 
 int blame(struct reader *reader, const char *what)

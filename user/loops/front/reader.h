@@ -6,7 +6,7 @@
 
 #include "loops/front/cursor.h"
 #include "loops/front/front.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 /* Why something has no affine value. @of_data: it depends on the data. */
 struct problem {

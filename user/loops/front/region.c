@@ -74,8 +74,8 @@ static int take_pragma(const struct reader *reader, struct spans *regions,
 	bool open = regions->count && !regions->at[regions->count - 1].end;
 
 	if (open == opens)
-		return fail("%s:%u: %s", reader->source->path,
-			    pragma.first_line,
+		return fail(reader->source->diag, "%s:%u: %s",
+			    reader->source->path, pragma.first_line,
 			    opens ? "#pragma scop inside another region" :
 				    "#pragma endscop without #pragma scop");
 	if (opens) {
@@ -116,7 +116,8 @@ static int find_pragmas(const struct reader *reader, struct spans *regions)
 	clang_disposeTokens(unit, tokens, count);
 	clang_disposeSourceRangeList(skipped);
 	if (!err && regions->count && !regions->at[regions->count - 1].end)
-		return fail("%s:%u: #pragma scop without #pragma endscop",
+		return fail(reader->source->diag,
+			    "%s:%u: #pragma scop without #pragma endscop",
 			    reader->source->path,
 			    regions->at[regions->count - 1].first_line);
 	return err;
@@ -138,7 +139,7 @@ static int read_region(struct reader *reader, CXCursor function,
 		result = children_of(list[--count]);
 	if (read_statements(reader, list, count) ||
 	    read_statements(reader, result.at, result.count))
-		return fail(PLACE_FORMAT "%s",
+		return fail(reader->source->diag, PLACE_FORMAT "%s",
 			    PLACE_ARGS(reader->problem.place),
 			    reader->problem.text);
 	warn_of_split_members(reader);
@@ -158,6 +159,7 @@ static int read_marked(struct reader *reader, CXCursor function,
 		/* An #include among the statements brings in others. */
 		if (!is_in_main_file(reader, list.at[i]))
 			return fail(
+				reader->source->diag,
 				"%s:%u: a block with a region must not #include statements",
 				reader->source->path, span.first_line);
 		if (contains(extent, span))
@@ -168,6 +170,7 @@ static int read_marked(struct reader *reader, CXCursor function,
 			count++;
 		else if (extent.start < span.end)
 			return fail(
+				reader->source->diag,
 				"%s:%u: #pragma scop and endscop are not in the same block",
 				reader->source->path, span.first_line);
 	}
@@ -204,9 +207,11 @@ static int read_only_function(struct reader *reader,
 		return read_whole(reader, candidates.at[0]);
 	if (!candidates.count)
 		return fail(
+			reader->source->diag,
 			"%s: there is no #pragma scop, and no function with a loop",
 			reader->source->path);
 	return fail(
+		reader->source->diag,
 		"%s: there is no #pragma scop, and several functions have loops, such as %s and %s; choose one with --function",
 		reader->source->path, owned_name(reader, candidates.at[0]),
 		owned_name(reader, candidates.at[1]));
@@ -249,6 +254,7 @@ static int read_span(struct reader *reader, const struct cursors *functions,
 	if (reader->source->function)
 		return 0;
 	return fail(
+		reader->source->diag,
 		"%s:%u: #pragma scop and endscop are not inside one function",
 		reader->source->path, span.first_line);
 }
@@ -262,7 +268,8 @@ int read_regions(struct reader *reader)
 	int err;
 
 	if (source->function && !functions.count)
-		return fail("%s: it defines no function %s", source->path,
+		return fail(reader->source->diag,
+			    "%s: it defines no function %s", source->path,
 			    source->function);
 	err = find_pragmas(reader, &spans);
 	for (i = 0; i < spans.count && !err; i++)

@@ -9,7 +9,7 @@
 #include "loops/poly/count.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
-#include "util/message.h"
+#include "util/diag.h"
 
 #define QUIET_SECONDS 2
 
@@ -63,8 +63,8 @@ static void run_job(size_t index, void *data)
 	pthread_mutex_lock(&batch->lock);
 	batch->nr_done++;
 	if (time(NULL) - batch->started >= QUIET_SECONDS)
-		progress("%s: %zu of %zu", batch->name, batch->nr_done,
-			 batch->nr_jobs);
+		progress(model->diag, "%s: %zu of %zu", batch->name,
+			 batch->nr_done, batch->nr_jobs);
 	pthread_mutex_unlock(&batch->lock);
 }
 
@@ -74,7 +74,7 @@ static int run_batch(struct batch *batch)
 	pthread_mutex_init(&batch->lock, NULL);
 	workers_run(batch->nr_jobs, run_job, batch);
 	pthread_mutex_destroy(&batch->lock);
-	progress_end();
+	progress_end(batch->model->diag);
 	return batch->model->budget.trouble ? -1 : 0;
 }
 
@@ -92,9 +92,10 @@ static void build_nest(void *data)
 }
 
 int model_open(struct model *model, const struct program *program,
-	       u64 line_bytes, u64 operations)
+	       u64 line_bytes, u64 operations, struct diag *diag)
 {
 	*model = (struct model){
+		.diag = diag,
 		.nest = { .program = program, .line_bytes = (s64)line_bytes },
 		.budget.limit = operations,
 		.accesses = -1,

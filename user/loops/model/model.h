@@ -6,6 +6,7 @@
 
 #include "loops/counts.h"
 #include "loops/model/previous.h"
+#include "util/diag.h"
 
 /**
  * struct model - of one program, for one size of line
@@ -15,6 +16,7 @@
  * @accesses: how many the program makes, or -1 until that is known
  * @pieces: of all accesses, linked as a list as well
  * @nr_pieces: their number
+ * @diag: where its errors go
  */
 struct model {
 	struct nest nest;
@@ -23,6 +25,7 @@ struct model {
 	s128 accesses;
 	struct piece *pieces;
 	size_t nr_pieces;
+	struct diag *diag;
 };
 
 /*
@@ -30,7 +33,7 @@ struct model {
  * caller may change the budget's limit between them.
  */
 int model_open(struct model *model, const struct program *program,
-	       u64 line_bytes, u64 operations);
+	       u64 line_bytes, u64 operations, struct diag *diag);
 int model_find_sources(struct model *model);
 /* Adds to @counts, and may be called again. @accesses must fit 63 bits. */
 int model_count(struct model *model, struct counts *counts);

@@ -2,126 +2,130 @@
 #include <math.h>
 
 #include "report/html/sections.h"
-#include "report/plan_report.h"
+#include "report/plan.h"
 #include "report/wording.h"
 #include "util/alloc.h"
 
 #define MOST_CGROUP_WARNINGS 20
 
-static void write_input(const struct study *study)
+static void write_input(struct printer *out, const struct study *study)
 {
 	const struct profile *profile = study->profile;
 	const struct subject *subject = study->subject;
 	autofree char *title = subject_title(subject);
 
-	say("The figures are of %s, from %s", title, study->source);
+	say(out, "The figures are of %s, from %s", title, study->source);
 	if (subject->method)
-		say(" (%s)", subject->method);
+		say(out, " (%s)", subject->method);
 	if (profile->source == SOURCE_PAGE_CACHE && profile->recorded_at) {
-		say(", recorded until %s", profile->recorded_at);
+		say(out, ", recorded until %s", profile->recorded_at);
 		if (profile->kernel && *profile->kernel)
-			say(" on Linux %s", profile->kernel);
+			say(out, " on Linux %s", profile->kernel);
 	}
-	say(". It made %s accesses to %s%s",
+	say(out, ". It made %s accesses to %s%s",
 	    format_count(study->curve->references).text,
 	    study->curve->sampled ? "about " : "",
 	    study_size(study, study->curve->distinct).text);
 	if (!profile->objects)
-		say(" of data, in units of %s", study_size(study, 1).text);
+		say(out, " of data, in units of %s", study_size(study, 1).text);
 	if (study->curve->sampled && subject->reuse.samples)
-		say(", and %s of them were sampled",
+		say(out, ", and %s of them were sampled",
 		    format_count((double)subject->reuse.samples).text);
-	say(".");
-	end_paragraph(0);
+	say(out, ".");
+	end_paragraph(out, 0);
 }
 
-static void write_devices(const struct problem *problem)
+static void write_devices(struct printer *out, const struct problem *problem)
 {
 	size_t i;
 
-	html_table("devices", (const char *[]){ "Device", ">Size",
-						">Unit price", ">Access time",
-						">Owned", ">Room for", NULL });
+	html_table(out, "devices",
+		   (const char *[]){ "Device", ">Size", ">Unit price",
+				     ">Access time", ">Owned", ">Room for",
+				     NULL });
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct tier *tier = &problem->tiers[i];
 
-		html("<tr><td class=\"key %s\">%s</td><td class=\"n\">%s</td>"
+		html(out,
+		     "<tr><td class=\"key %s\">%s</td><td class=\"n\">%s</td>"
 		     "<td class=\"n\">%s</td><td class=\"n\">%s</td>"
 		     "<td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
 		     tier_colour(problem, i).text, tier->name,
 		     as_capacity(tier->piece_bytes).text,
-		     as_money(tier->price).text, as_time(tier->access_s).text,
+		     as_money(out, tier->price).text,
+		     as_time(tier->access_s).text,
 		     tier->owned_bytes ? as_capacity(tier->owned_bytes).text :
 					 NO_FIGURE,
 		     isfinite(tier->free_slots) ?
 			     format_count(tier->free_slots).text :
 			     "any number");
 	}
-	html_table_end();
+	html_table_end(out);
 }
 
-void write_assumptions(const struct page *page)
+void write_assumptions(struct printer *out, const struct page *page)
 {
 	bool any_plan = false;
 	size_t i;
 
 	for (i = 0; i < page->nr_studies; i++)
 		any_plan |= !page->studies[i].obstacle;
-	html("<section id=\"assumptions\">\n<h2>Assumptions</h2>\n<ul>\n"
+	html(out,
+	     "<section id=\"assumptions\">\n<h2>Assumptions</h2>\n<ul>\n"
 	     "<li>The workload goes on as it was recorded. Growth is not allowed for.</li>\n"
 	     "<li>Each cache evicts what was used longest ago (LRU). Real caches do"
 	     " somewhat better or worse, and the error bands do not include that.</li>\n"
 	     "<li>The first access to any data misses, whatever the size of the cache.</li>\n");
 	if (any_plan)
-		html("<li>A program gains only while it waits for data, so it speeds up"
+		html(out,
+		     "<li>A program gains only while it waits for data, so it speeds up"
 		     " by less than the access time does. Queues and readahead are left out.</li>\n"
 		     "<li>Each level is set up as a cache for the one below, and also holds"
 		     " what the levels above it do. The price of that work is left out.</li>\n");
-	html("</ul>\n");
+	html(out, "</ul>\n");
 	for (i = 0; i < page->nr_studies; i++) {
 		const struct study *study = &page->studies[i];
 
-		write_study_heading(page, study);
-		write_input(study);
+		write_study_heading(out, page, study);
+		write_input(out, study);
 		if (study->obstacle)
 			continue;
-		plan_report_premises(&study->advice);
-		write_devices(study->advice.problem);
+		plan_report_premises(out, &study->advice);
+		write_devices(out, study->advice.problem);
 	}
-	html("</section>\n");
+	html(out, "</section>\n");
 }
 
 /* Warnings that are @named may start with a name, whose case must stay. */
-static void write_list(const json_t *warnings, size_t from, size_t to,
-		       bool named)
+static void write_list(struct printer *out, const struct warning *warnings,
+		       size_t from, size_t to, bool named)
 {
-	html("<ul class=\"%s\">\n", named ? "" : "sentences");
+	html(out, "<ul class=\"%s\">\n", named ? "" : "sentences");
 	for (; from < to; from++)
-		html("<li>%s.</li>\n",
-		     json_string_value(json_array_get(warnings, from)));
-	html("</ul>\n");
+		html(out, "<li>%s.</li>\n", warnings[from].text);
+	html(out, "</ul>\n");
 }
 
-void write_warnings(const struct page *page)
+void write_warnings(struct printer *out, const struct page *page)
 {
-	json_auto_t *warnings = warnings_json();
-	size_t first = page->nr_main_warnings, all = json_array_size(warnings);
+	const struct warning *warnings = page->diag->warnings;
+	size_t first = page->nr_main_warnings, all = page->diag->nr_warnings;
 	size_t shown = all < first + MOST_CGROUP_WARNINGS ?
 			       all :
 			       first + MOST_CGROUP_WARNINGS;
 
-	html("<section id=\"warnings\">\n<h2>Warnings</h2>\n");
+	html(out, "<section id=\"warnings\">\n<h2>Warnings</h2>\n");
 	if (!all)
-		html("<p>There are none.</p>\n");
+		html(out, "<p>There are none.</p>\n");
 	if (first)
-		write_list(warnings, 0, first, page->nr_studies > 1);
+		write_list(out, warnings, 0, first, page->nr_studies > 1);
 	if (shown > first) {
-		html("<h3>About sharing the %s</h3>\n",
+		html(out, "<h3>About sharing the %s</h3>\n",
 		     page->llc ? "processor's cache" : "memory");
-		write_list(warnings, first, shown, true);
+		write_list(out, warnings, first, shown, true);
 	}
 	if (all > shown)
-		html("<p>'cachefit %s' gives %zu more.</p>\n",
+		html(out, "<p>'cachefit %s' gives %zu more.</p>\n",
 		     page->llc ? "llc" : "split", all - shown);
-	html("</section>\n");
+	html(out, "</section>\n");
 }

@@ -9,39 +9,41 @@
 /* Costs or times that differ by more get a logarithmic axis. */
 #define LINEAR_SPAN 20
 
-static void write_step(const struct study *study, size_t index)
+static void write_step(struct printer *out, const struct study *study,
+		       size_t index)
 {
 	const struct problem *problem = study->advice.problem;
 	const struct plan *plan = &study->frontier.plans[index];
 	bool advised = index == study->frontier.advised;
 
-	html("<div class=\"rung\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
-	     as_money(plan->cost).text, advised ? "" : " hidden",
-	     as_money(plan->cost).text);
-	say_bought(problem, plan);
-	say(". The mean access time is ");
-	say_access_time(plan);
-	say(".");
-	html_said();
+	html(out, "<div class=\"rung\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
+	     as_money(out, plan->cost).text, advised ? "" : " hidden",
+	     as_money(out, plan->cost).text);
+	say_bought(out, problem, plan);
+	say(out, ". The mean access time is ");
+	say_access_time(out, plan);
+	say(out, ".");
+	html_said(out);
 	if (advised)
-		html(" <mark>Recommended</mark>");
-	html("</p>\n");
-	write_serving(problem, plan, "Data comes from");
-	html("</div>\n");
+		html(out, " <mark>Recommended</mark>");
+	html(out, "</p>\n");
+	write_serving(out, problem, plan, "Data comes from");
+	html(out, "</div>\n");
 }
 
-static void write_slider(const struct study *study)
+static void write_slider(struct printer *out, const struct study *study)
 {
 	const struct frontier *frontier = &study->frontier;
 	size_t i;
 
-	html("<div class=\"slider\" hidden>\n<label>Try a budget"
+	html(out,
+	     "<div class=\"slider\" hidden>\n<label>Try a budget"
 	     "<input type=\"range\" autocomplete=\"off\" min=\"0\" max=\"%zu\" value=\"%zu\">"
 	     "</label>\n",
 	     frontier->count - 1, frontier->advised);
 	for (i = 0; i < frontier->count; i++)
-		write_step(study, i);
-	html("</div>\n");
+		write_step(out, study, i);
+	html(out, "</div>\n");
 }
 
 static struct axis budget_axis(const struct frontier *frontier,
@@ -52,7 +54,7 @@ static struct axis budget_axis(const struct frontier *frontier,
 		.title = title,
 		.low = frontier->plans->cost,
 		.high = frontier->plans[frontier->count - 1].cost,
-		.format = as_money,
+
 	};
 
 	if (least && axis.high > 2 * LINEAR_SPAN * least) {
@@ -83,8 +85,8 @@ static size_t make_steps(struct spot *spots, const struct chart *chart,
 }
 
 /* A logarithmic axis has no 0, so the line has a gap where there is none. */
-static void draw_sizes(const struct chart *chart, const struct study *study,
-		       size_t tier)
+static void draw_sizes(struct printer *out, const struct chart *chart,
+		       const struct study *study, size_t tier)
 {
 	struct figure colour = tier_colour(study->advice.problem, tier);
 	const struct frontier *frontier = &study->frontier;
@@ -99,13 +101,14 @@ static void draw_sizes(const struct chart *chart, const struct study *study,
 		if (i < count && spots[i].y)
 			continue;
 		if (i > from)
-			chart_line(chart, colour.text, spots + from, i - from);
+			chart_line(out, chart, colour.text, spots + from,
+				   i - from);
 		from = i + 1;
 	}
 }
 
-static void mark_crossovers(struct chart *chart, const struct study *study,
-			    double cost)
+static void mark_crossovers(struct printer *out, struct chart *chart,
+			    const struct study *study, double cost)
 {
 	const struct problem *problem = study->advice.problem;
 	size_t i;
@@ -113,15 +116,15 @@ static void mark_crossovers(struct chart *chart, const struct study *study,
 	for (i = 0; i < backing_index(problem); i++) {
 		autofree char *label = xasprintf("%s from %s",
 						 problem->tiers[i].name,
-						 as_money(cost).text);
+						 as_money(out, cost).text);
 
 		if (frontier_first_buys(&study->frontier, i) == cost)
-			chart_mark(chart, tier_colour(problem, i).text, cost,
-				   label);
+			chart_mark(out, chart, tier_colour(problem, i).text,
+				   cost, label);
 	}
 }
 
-static void write_size_chart(const struct study *study)
+static void write_size_chart(struct printer *out, const struct study *study)
 {
 	const struct problem *problem = study->advice.problem;
 	const struct frontier *frontier = &study->frontier;
@@ -143,28 +146,30 @@ static void write_size_chart(const struct study *study)
 			chart.y.high = fmax(chart.y.high, 3 * bytes);
 		}
 	}
-	html("<figure>\n<h4>Sizes against budget</h4>\n");
-	chart_begin(&chart, "by-budget", "The size of each cache by budget");
+	html(out, "<figure>\n<h4>Sizes against budget</h4>\n");
+	chart_begin(out, &chart, "by-budget",
+		    "The size of each cache by budget");
 	for (i = 0; i < backing_index(problem); i++)
-		draw_sizes(&chart, study, i);
+		draw_sizes(out, &chart, study, i);
 	for (step = frontier->plans; step < end; step++) {
-		mark_crossovers(&chart, study, step->cost);
-		say("Budget of %s", as_money(step->cost).text);
+		mark_crossovers(out, &chart, study, step->cost);
+		say(out, "Budget of %s", as_money(out, step->cost).text);
 		for (i = 0; i < backing_index(problem); i++)
-			say("\n%s: %s", problem->tiers[i].name,
+			say(out, "\n%s: %s", problem->tiers[i].name,
 			    step->levels[i].bytes ?
 				    as_capacity(step->levels[i].bytes).text :
 				    "none");
-		chart_probe(&chart, (struct spot){ step->cost, 0 });
+		chart_probe(out, &chart, (struct spot){ step->cost, 0 });
 	}
-	chart_end();
-	write_tier_legend(problem, backing_index(problem));
-	html("<figcaption>A dashed line is a crossover: the first budget at which"
+	chart_end(out);
+	write_tier_legend(out, problem, backing_index(problem));
+	html(out,
+	     "<figcaption>A dashed line is a crossover: the first budget at which"
 	     " a plan buys that device. A plan stands until the next that is noticeably"
 	     " faster.</figcaption>\n</figure>\n");
 }
 
-static void draw_time_band(const struct chart *chart,
+static void draw_time_band(struct printer *out, const struct chart *chart,
 			   const struct frontier *frontier)
 {
 	struct spot band[4 * FRONTIER_MAX_PLANS], lower[2 * FRONTIER_MAX_PLANS];
@@ -181,10 +186,10 @@ static void draw_time_band(const struct chart *chart,
 	count = make_steps(band, chart, frontier, most);
 	for (i = make_steps(lower, chart, frontier, least); i--;)
 		band[count++] = lower[i];
-	chart_area(chart, "ink", band, count);
+	chart_area(out, chart, "ink", band, count);
 }
 
-static void write_time_chart(const struct study *study)
+static void write_time_chart(struct printer *out, const struct study *study)
 {
 	const struct frontier *frontier = &study->frontier;
 	const struct plan *plans = frontier->plans;
@@ -204,70 +209,76 @@ static void write_time_chart(const struct study *study)
 
 	for (i = 0; i < frontier->count; i++)
 		times[i] = plans[i].access_s;
-	html("<figure>\n<h4>Access time against cost</h4>\n");
-	chart_begin(&chart, "by-budget", "Mean access time by cost");
+	html(out, "<figure>\n<h4>Access time against cost</h4>\n");
+	chart_begin(out, &chart, "by-budget", "Mean access time by cost");
 	if (study->curve->sampled)
-		draw_time_band(&chart, frontier);
-	chart_line(&chart, "ink", spots,
+		draw_time_band(out, &chart, frontier);
+	chart_line(out, &chart, "ink", spots,
 		   make_steps(spots, &chart, frontier, times));
-	chart_mark(&chart, "advised", plans[frontier->advised].cost,
+	chart_mark(out, &chart, "advised", plans[frontier->advised].cost,
 		   "Recommended");
 	for (i = 0; i < frontier->count; i++) {
 		struct spot spot = { plans[i].cost, times[i] };
 
-		chart_dot(&chart, i == frontier->advised ? "advised" : "ink",
-			  spot);
-		say("For %s\n", as_money(plans[i].cost).text);
-		say_access_time(&plans[i]);
-		chart_probe(&chart, spot);
+		chart_dot(out, &chart,
+			  i == frontier->advised ? "advised" : "ink", spot);
+		say(out, "For %s\n", as_money(out, plans[i].cost).text);
+		say_access_time(out, &plans[i]);
+		chart_probe(out, &chart, spot);
 	}
-	chart_end();
-	html("<figcaption>Each dot is a plan. Lower is faster.%s</figcaption>\n</figure>\n",
+	chart_end(out);
+	html(out,
+	     "<figcaption>Each dot is a plan. Lower is faster.%s</figcaption>\n</figure>\n",
 	     wide || chart.x.base ? " Mind the logarithmic scale." : "");
 }
 
-static void write_plans(const struct study *study)
+static void write_plans(struct printer *out, const struct study *study)
 {
 	const struct frontier *frontier = &study->frontier;
 	size_t i;
 
-	html_table("plans", (const char *[]){ ">Cost", "What it buys",
-					      ">Mean access time", NULL });
+	html_table(out, "plans",
+		   (const char *[]){ ">Cost", "What it buys",
+				     ">Mean access time", NULL });
 	for (i = 0; i < frontier->count; i++) {
-		html("<tr><td class=\"n\">%s</td><td>",
-		     as_money(frontier->plans[i].cost).text);
-		say_bought(study->advice.problem, &frontier->plans[i]);
-		html_said();
+		html(out, "<tr><td class=\"n\">%s</td><td>",
+		     as_money(out, frontier->plans[i].cost).text);
+		say_bought(out, study->advice.problem, &frontier->plans[i]);
+		html_said(out);
 		if (i == frontier->advised)
-			html(" <mark>Recommended</mark>");
-		html("</td><td class=\"n\">");
-		say_access_time(&frontier->plans[i]);
-		html_said();
-		html("</td></tr>\n");
+			html(out, " <mark>Recommended</mark>");
+		html(out, "</td><td class=\"n\">");
+		say_access_time(out, &frontier->plans[i]);
+		html_said(out);
+		html(out, "</td></tr>\n");
 	}
-	html_table_end();
+	html_table_end(out);
 }
 
-static void write_crossovers(const struct study *study)
+static void write_crossovers(struct printer *out, const struct study *study)
 {
 	const struct problem *problem = study->advice.problem;
 	size_t i;
 
-	html("<figure>\n<h4>Crossover budgets</h4>\n");
-	html_table("crossovers",
+	html(out, "<figure>\n<h4>Crossover budgets</h4>\n");
+	html_table(out, "crossovers",
 		   (const char *[]){ "Device", ">In the plans above",
 				     ">By Jacob's formula", NULL });
 	for (i = 0; i < backing_index(problem); i++) {
 		double bought = frontier_first_buys(&study->frontier, i);
 		double formula = study->advice.crossovers[i];
 
-		html("<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
+		html(out,
+		     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
 		     problem->tiers[i].name,
-		     isnan(bought) ? "never bought" : as_money(bought).text,
-		     isfinite(formula) ? as_money(formula).text : NO_FIGURE);
+		     isnan(bought) ? "never bought" :
+				     as_money(out, bought).text,
+		     isfinite(formula) ? as_money(out, formula).text :
+					 NO_FIGURE);
 	}
-	html_table_end();
-	html("<figcaption>The formula takes a smooth curve, devices of any size and"
+	html_table_end(out);
+	html(out,
+	     "<figcaption>The formula takes a smooth curve, devices of any size and"
 	     " nothing owned.%s Where the two differ, go by the plans.</figcaption>\n"
 	     "</figure>\n",
 	     power_law_fits_badly(&problem->law) ?
@@ -275,22 +286,22 @@ static void write_crossovers(const struct study *study)
 		     "");
 }
 
-static void write_frontier(const struct study *study)
+static void write_frontier(struct printer *out, const struct study *study)
 {
 	if (study->frontier.count == 1) {
-		html("<p>No other budget gives a faster plan.</p>\n");
+		html(out, "<p>No other budget gives a faster plan.</p>\n");
 		return;
 	}
-	html("<div class=\"ladder\">\n");
-	write_slider(study);
-	write_size_chart(study);
-	write_time_chart(study);
-	write_plans(study);
-	write_crossovers(study);
-	html("</div>\n");
+	html(out, "<div class=\"ladder\">\n");
+	write_slider(out, study);
+	write_size_chart(out, study);
+	write_time_chart(out, study);
+	write_plans(out, study);
+	write_crossovers(out, study);
+	html(out, "</div>\n");
 }
 
-void write_budgets(const struct page *page)
+void write_budgets(struct printer *out, const struct page *page)
 {
 	bool any = false;
 	size_t i;
@@ -299,11 +310,12 @@ void write_budgets(const struct page *page)
 		if (page->studies[i].obstacle)
 			continue;
 		if (!any)
-			html("<section id=\"budgets\">\n<h2>What other budgets would buy</h2>\n");
+			html(out,
+			     "<section id=\"budgets\">\n<h2>What other budgets would buy</h2>\n");
 		any = true;
-		write_study_heading(page, &page->studies[i]);
-		write_frontier(&page->studies[i]);
+		write_study_heading(out, page, &page->studies[i]);
+		write_frontier(out, &page->studies[i]);
 	}
 	if (any)
-		html("</section>\n");
+		html(out, "</section>\n");
 }

@@ -76,8 +76,14 @@ static double round_axis(struct axis *axis, double most_ticks)
 	return step;
 }
 
-static void draw_ticks(const struct chart *chart, const struct axis *axis,
-		       double step)
+static struct figure format_tick(struct printer *out, const struct axis *axis,
+				 double value)
+{
+	return axis->format ? axis->format(value) : as_money(out, value);
+}
+
+static void draw_ticks(struct printer *out, const struct chart *chart,
+		       const struct axis *axis, double step)
 {
 	const struct frame *frame = frame_of(chart);
 	int i;
@@ -86,81 +92,89 @@ static void draw_ticks(const struct chart *chart, const struct axis *axis,
 		double value = axis->base ? axis->low * pow(step, i) :
 					    axis->low + step * i;
 		struct spot at = place(chart, (struct spot){ value, value });
-		struct figure label =
-			axis->format(!i && axis->from_zero ? 0 : value);
+		struct figure label = format_tick(
+			out, axis, !i && axis->from_zero ? 0 : value);
 
 		if (value > axis->high * (1 + 1e-12))
 			break;
 		if (axis == &chart->x)
-			html("<path class=\"grid\" d=\"M%.1f %.0fV%.0f\"/>"
+			html(out,
+			     "<path class=\"grid\" d=\"M%.1f %.0fV%.0f\"/>"
 			     "<text class=\"middle\" x=\"%.1f\" y=\"%.0f\">%s</text>\n",
 			     at.x, frame->top, frame->bottom + 4, at.x,
 			     frame->bottom + 18, label.text);
 		else
-			html("<path class=\"grid\" d=\"M%.0f %.1fH%.0f\"/>"
+			html(out,
+			     "<path class=\"grid\" d=\"M%.0f %.1fH%.0f\"/>"
 			     "<text class=\"end\" x=\"%.0f\" y=\"%.1f\">%s</text>\n",
 			     frame->left - 4, at.y, frame->right,
 			     frame->left - 8, at.y + 4, label.text);
 	}
 }
 
-void chart_begin(struct chart *chart, const char *class, const char *title)
+void chart_begin(struct printer *out, struct chart *chart, const char *class,
+		 const char *title)
 {
 	const struct frame *frame = frame_of(chart);
 	double x_step = round_axis(&chart->x, frame->most_x_ticks);
 	double y_step = round_axis(&chart->y, frame->most_y_ticks);
 
-	html("<svg class=\"chart %s\" viewBox=\"0 0 %.0f %.0f\" role=\"img\""
+	html(out,
+	     "<svg class=\"chart %s\" viewBox=\"0 0 %.0f %.0f\" role=\"img\""
 	     " aria-label=\"%s\" tabindex=\"0\">\n",
 	     class, frame->width, frame->height, title);
-	draw_ticks(chart, &chart->x, x_step);
-	draw_ticks(chart, &chart->y, y_step);
+	draw_ticks(out, chart, &chart->x, x_step);
+	draw_ticks(out, chart, &chart->y, y_step);
 	if (chart->small)
 		return;
-	html("<text class=\"middle title\" x=\"%.0f\" y=\"%.0f\">%s</text>\n",
+	html(out,
+	     "<text class=\"middle title\" x=\"%.0f\" y=\"%.0f\">%s</text>\n",
 	     (frame->left + frame->right) / 2, frame->height - 6,
 	     chart->x.title);
-	html("<text class=\"middle title\" transform=\"translate(12 %.0f) rotate(-90)\">"
+	html(out,
+	     "<text class=\"middle title\" transform=\"translate(12 %.0f) rotate(-90)\">"
 	     "%s</text>\n",
 	     (frame->top + frame->bottom) / 2, chart->y.title);
 }
 
-void chart_end(void)
+void chart_end(struct printer *out)
 {
-	html("</svg>\n");
+	html(out, "</svg>\n");
 }
 
-static void write_points(const struct chart *chart, const struct spot *spots,
-			 size_t count)
+static void write_points(struct printer *out, const struct chart *chart,
+			 const struct spot *spots, size_t count)
 {
-	html(" points=\"");
+	html(out, " points=\"");
 	while (count--) {
 		struct spot at = place(chart, *spots++);
 
-		html("%.1f,%.1f%s", at.x, at.y, count ? " " : "");
+		html(out, "%.1f,%.1f%s", at.x, at.y, count ? " " : "");
 	}
-	html("\"/>\n");
+	html(out, "\"/>\n");
 }
 
-void chart_line(const struct chart *chart, const char *class,
-		const struct spot *spots, size_t count)
+void chart_line(struct printer *out, const struct chart *chart,
+		const char *class, const struct spot *spots, size_t count)
 {
-	html("<polyline class=\"line %s\"", class);
-	write_points(chart, spots, count);
+	html(out, "<polyline class=\"line %s\"", class);
+	write_points(out, chart, spots, count);
 }
 
-void chart_area(const struct chart *chart, const char *class,
-		const struct spot *spots, size_t count)
+void chart_area(struct printer *out, const struct chart *chart,
+		const char *class, const struct spot *spots, size_t count)
 {
-	html("<polygon class=\"band %s\"", class);
-	write_points(chart, spots, count);
+	html(out, "<polygon class=\"band %s\"", class);
+	write_points(out, chart, spots, count);
 }
 
-void chart_dot(const struct chart *chart, const char *class, struct spot spot)
+void chart_dot(struct printer *out, const struct chart *chart,
+	       const char *class, struct spot spot)
 {
 	struct spot at = place(chart, spot);
 
-	html("<circle class=\"dot %s\" cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\"/>\n",
+	html(out,
+	     "<circle class=\"dot %s\" cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\"/>\n",
 	     class, at.x, at.y);
 }
 
@@ -175,8 +189,8 @@ static char *shortened(const char *label)
 	return xasprintf("%.*s\u2026", length, label);
 }
 
-void chart_mark(struct chart *chart, const char *class, double x,
-		const char *label)
+void chart_mark(struct printer *out, struct chart *chart, const char *class,
+		double x, const char *label)
 {
 	const struct frame *frame = frame_of(chart);
 	double at = place(chart, (struct spot){ x, 0 }).x;
@@ -194,24 +208,27 @@ void chart_mark(struct chart *chart, const char *class, double x,
 	/* A line starts below the labels that it would cross. */
 	top = frame->top + MARK_ROW_HEIGHT * (double)row;
 	chart->marks_end[row] = leftward ? at : at + width;
-	html("<path class=\"mark %s\" d=\"M%.1f %.0fV%.0f\"/>"
+	html(out,
+	     "<path class=\"mark %s\" d=\"M%.1f %.0fV%.0f\"/>"
 	     "<text class=\"label%s\" x=\"%.1f\" y=\"%.0f\">%s</text>\n",
 	     class, at, top, frame->bottom, leftward ? " end" : "",
 	     at + (leftward ? -4 : 4), top + MARK_ROW_HEIGHT - 3, text);
 }
 
-void chart_probe(const struct chart *chart, struct spot spot)
+void chart_probe(struct printer *out, const struct chart *chart,
+		 struct spot spot)
 {
 	struct spot at = place(chart, spot);
-	autofree char *tip = take_paragraph();
+	autofree char *tip = take_paragraph(out);
 	char *rest = tip;
 
-	html("<circle class=\"probe\" cx=\"%.1f\" cy=\"%.1f\" r=\"6\" data-tip=\"",
+	html(out,
+	     "<circle class=\"probe\" cx=\"%.1f\" cy=\"%.1f\" r=\"6\" data-tip=\"",
 	     at.x, at.y);
 	while (rest) {
-		html("%s", strsep(&rest, "\n"));
+		html(out, "%s", strsep(&rest, "\n"));
 		if (rest)
-			html("&#10;");
+			html(out, "&#10;");
 	}
-	html("\"/>\n");
+	html(out, "\"/>\n");
 }

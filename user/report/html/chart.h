@@ -4,6 +4,7 @@
 
 /* Charts as inline SVG. They need no script, but for the values on hover. */
 
+#include "report/printer.h"
 #include "util/units.h"
 
 /**
@@ -12,7 +13,7 @@
  * @low: above 0 if there is a @base
  * @high: at least @low
  * @base: 2 or 10 for a logarithmic axis, or 0
- * @format: for its ticks
+ * @format: for its ticks; NULL for money
  * @from_zero: it is logarithmic, but @low stands for 0
  */
 struct axis {
@@ -38,19 +39,22 @@ struct spot {
 	double y;
 };
 
-void chart_begin(struct chart *chart, const char *class, const char *title);
-void chart_end(void);
+void chart_begin(struct printer *out, struct chart *chart, const char *class,
+		 const char *title);
+void chart_end(struct printer *out);
 
-void chart_line(const struct chart *chart, const char *class,
-		const struct spot *spots, size_t count);
+void chart_line(struct printer *out, const struct chart *chart,
+		const char *class, const struct spot *spots, size_t count);
 /* A closed shape. */
-void chart_area(const struct chart *chart, const char *class,
-		const struct spot *spots, size_t count);
-void chart_dot(const struct chart *chart, const char *class, struct spot spot);
+void chart_area(struct printer *out, const struct chart *chart,
+		const char *class, const struct spot *spots, size_t count);
+void chart_dot(struct printer *out, const struct chart *chart,
+	       const char *class, struct spot spot);
 /* A labelled vertical line, if @x is in range. Give them from left to right. */
-void chart_mark(struct chart *chart, const char *class, double x,
-		const char *label);
+void chart_mark(struct printer *out, struct chart *chart, const char *class,
+		double x, const char *label);
 /* What say() has gathered shows near @spot on hover. */
-void chart_probe(const struct chart *chart, struct spot spot);
+void chart_probe(struct printer *out, const struct chart *chart,
+		 struct spot spot);
 
 #endif

@@ -94,7 +94,8 @@ static struct curve_point *sample(const struct curve *curve, double low,
 	}
 }
 
-static void draw_curve(const struct chart *chart, const struct study *study)
+static void draw_curve(struct printer *out, const struct chart *chart,
+		       const struct study *study)
 {
 	double unit = (double)study->profile->unit_bytes;
 	size_t count, i;
@@ -112,11 +113,12 @@ static void draw_curve(const struct chart *chart, const struct study *study)
 		band[2 * count - 1 - i].y -= points[i].error;
 	}
 	if (study->curve->sampled)
-		chart_area(chart, "ink", band, 2 * count);
-	chart_line(chart, "ink", line, count);
+		chart_area(out, chart, "ink", band, 2 * count);
+	chart_line(out, chart, "ink", line, count);
 }
 
-static void add_probes(const struct chart *chart, const struct study *study)
+static void add_probes(struct printer *out, const struct chart *chart,
+		       const struct study *study)
 {
 	double unit = (double)study->profile->unit_bytes;
 	size_t count, i;
@@ -125,15 +127,16 @@ static void add_probes(const struct chart *chart, const struct study *study)
 		       PROBED_STEPS, &count);
 
 	for (i = 0; i < count; i++) {
-		say("Cache of %s\n%s miss",
+		say(out, "Cache of %s\n%s miss",
 		    study_size(study, points[i].size).text,
 		    as_ratio(points[i].misses, points[i].error).text);
-		chart_probe(chart, (struct spot){ points[i].size * unit,
-						  points[i].misses });
+		chart_probe(out, chart,
+			    (struct spot){ points[i].size * unit,
+					   points[i].misses });
 	}
 }
 
-static void draw(struct picture *picture, bool small)
+static void draw(struct printer *out, struct picture *picture, bool small)
 {
 	const struct study *study = picture->study;
 	double unit = (double)study->profile->unit_bytes, low, high;
@@ -152,27 +155,28 @@ static void draw(struct picture *picture, bool small)
 	choose_range(picture, &low, &high);
 	chart.x.low = low * unit;
 	chart.x.high = high * unit;
-	chart_begin(&chart, "curve", "Miss ratio by cache size");
-	draw_curve(&chart, study);
+	chart_begin(out, &chart, "curve", "Miss ratio by cache size");
+	draw_curve(out, &chart, study);
 	for (i = 0; i < picture->nr_marks; i++)
-		chart_mark(&chart, picture->marks[i].class,
+		chart_mark(out, &chart, picture->marks[i].class,
 			   picture->marks[i].units * unit,
 			   picture->marks[i].label);
-	add_probes(&chart, study);
-	chart_end();
+	add_probes(out, &chart, study);
+	chart_end(out);
 }
 
-static void write_size_row(const struct study *study, const char *what,
-			   double units)
+static void write_size_row(struct printer *out, const struct study *study,
+			   const char *what, double units)
 {
 	struct curve_point at = curve_at(study->curve, units);
 
-	html("<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
+	html(out,
+	     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
 	     what, study_size(study, units).text,
 	     as_ratio(at.misses, at.error).text);
 }
 
-static void write_sizes(struct picture *picture)
+static void write_sizes(struct printer *out, struct picture *picture)
 {
 	const struct study *study = picture->study;
 	double unit = (double)study->profile->unit_bytes;
@@ -182,34 +186,37 @@ static void write_sizes(struct picture *picture)
 		 "Enough for 90% of all possible hits");
 	add_mark(picture, study->curve->distinct * unit, NULL,
 		 "All the data that was used");
-	html_table("sizes", (const char *[]){ "Cache", ">Size",
-					      ">Accesses that miss", NULL });
+	html_table(out, "sizes",
+		   (const char *[]){ "Cache", ">Size", ">Accesses that miss",
+				     NULL });
 	for (i = 0; i < picture->nr_marks; i++)
-		write_size_row(study, picture->marks[i].label,
+		write_size_row(out, study, picture->marks[i].label,
 			       picture->marks[i].units);
-	html_table_end();
+	html_table_end(out);
 }
 
-static void write_caption(const struct study *study)
+static void write_caption(struct printer *out, const struct study *study)
 {
 	double measured = subject_measured_miss_ratio(study->subject);
 
-	html("<figcaption>");
-	say(study->curve->sampled ?
+	html(out, "<figcaption>");
+	say(out,
+	    study->curve->sampled ?
 		    "The band is the 95%% interval of the sample, and \u00b1 is in percentage points." :
 		    "Every access was counted, so there is no sampling error.");
 	if (!isnan(measured))
-		say(" During the recording, %s really missed.",
+		say(out, " During the recording, %s really missed.",
 		    format_percent(measured).text);
 	if (curve_floor(study->curve)->misses -
 		    curve_floor(study->curve)->fetches >
 	    0.005)
-		say(" Some misses are writes of whole pages. They wait for no device, so the plans leave them out.");
-	html_said();
-	html("</figcaption>\n");
+		say(out,
+		    " Some misses are writes of whole pages. They wait for no device, so the plans leave them out.");
+	html_said(out);
+	html(out, "</figcaption>\n");
 }
 
-static void write_study(const struct study *study)
+static void write_study(struct printer *out, const struct study *study)
 {
 	const struct problem *problem = study->advice.problem;
 	const u64 *memory = study->subject->memory;
@@ -231,16 +238,16 @@ static void write_study(const struct study *study)
 			 tier_cache_bytes(&problem->tiers[i], level->bytes),
 			 picture.colours[i].text, labels[i]);
 	}
-	html("<figure>\n");
-	draw(&picture, false);
-	write_caption(study);
-	html("</figure>\n");
-	write_sizes(&picture);
+	html(out, "<figure>\n");
+	draw(out, &picture, false);
+	write_caption(out, study);
+	html(out, "</figure>\n");
+	write_sizes(out, &picture);
 	while (i--)
 		free(labels[i]);
 }
 
-static void write_cgroup(const struct workload *workload,
+static void write_cgroup(struct printer *out, const struct workload *workload,
 			 const struct split_share *share)
 {
 	const struct study study = {
@@ -253,9 +260,9 @@ static void write_cgroup(const struct workload *workload,
 	add_mark(&picture, share->today_bytes - share->other_bytes, "store",
 		 "Today");
 	add_mark(&picture, share->bytes - share->other_bytes, "c0", "Share");
-	html("<figure>\n<h4>%s</h4>\n", workload->name);
-	draw(&picture, true);
-	html("</figure>\n");
+	html(out, "<figure>\n<h4>%s</h4>\n", workload->name);
+	draw(out, &picture, true);
+	html(out, "</figure>\n");
 }
 
 static size_t busier_than(const struct split *split, size_t index)
@@ -269,35 +276,38 @@ static size_t busier_than(const struct split *split, size_t index)
 	return count;
 }
 
-static void write_cgroups(const struct split *split)
+static void write_cgroups(struct printer *out, const struct split *split)
 {
 	size_t i;
 
 	if (split->count > MOST_CGROUP_CHARTS)
-		html("<h3>The %d busiest cgroups</h3>\n", MOST_CGROUP_CHARTS);
+		html(out, "<h3>The %d busiest cgroups</h3>\n",
+		     MOST_CGROUP_CHARTS);
 	else
-		html("<h3>Each cgroup</h3>\n");
-	html("<div class=\"multiples\">\n");
+		html(out, "<h3>Each cgroup</h3>\n");
+	html(out, "<div class=\"multiples\">\n");
 	for (i = 0; i < split->count; i++) {
 		if (busier_than(split, i) < MOST_CGROUP_CHARTS)
-			write_cgroup(&split->workloads[i], &split->shares[i]);
+			write_cgroup(out, &split->workloads[i],
+				     &split->shares[i]);
 	}
-	html("</div>\n");
+	html(out, "</div>\n");
 }
 
-void write_curves(const struct page *page)
+void write_curves(struct printer *out, const struct page *page)
 {
 	size_t i;
 
-	html("<section id=\"curves\">\n<h2>What more cache would do</h2>\n"
+	html(out,
+	     "<section id=\"curves\">\n<h2>What more cache would do</h2>\n"
 	     "<p>An access that misses a cache must wait for a slower device."
 	     " More cache pays where the curve falls, and buys nothing where it is flat.</p>\n");
 	for (i = 0; i < page->nr_studies; i++) {
-		write_study_heading(page, &page->studies[i]);
-		write_study(&page->studies[i]);
+		write_study_heading(out, page, &page->studies[i]);
+		write_study(out, &page->studies[i]);
 	}
 	if (page->split && page->nr_studies == 1 &&
 	    page->split->split->count > 1)
-		write_cgroups(page->split->split);
-	html("</section>\n");
+		write_cgroups(out, page->split->split);
+	html(out, "</section>\n");
 }

@@ -1,44 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <ctype.h>
 #include <math.h>
 
 #include "report/html/figures.h"
-#include "report/plan_report.h"
+#include "report/plan.h"
+#include "report/printer.h"
 #include "util/alloc.h"
-#include "util/paragraph.h"
 
 /* As many as report.css defines. */
 #define NR_COLOURS 7
-
-static const char *currency = "";
-
-static printf_like(1) struct figure figure_of(const char *format, ...)
-{
-	autofree char *text = NULL;
-	struct figure figure;
-	va_list args;
-
-	va_start(args, format);
-	text = xvasprintf(format, args);
-	va_end(args);
-	snprintf(figure.text, sizeof(figure.text), "%s", text);
-	return figure;
-}
-
-void set_currency(const char *sign)
-{
-	currency = sign;
-}
-
-struct figure as_money(double amount)
-{
-	bool is_word = isalpha((unsigned char)*currency) &&
-		       !strchr(currency, '$');
-
-	return is_word ?
-		       figure_of("%s %s", format_money(amount).text, currency) :
-		       figure_of("%s%s", currency, format_money(amount).text);
-}
 
 struct figure as_time(double seconds)
 {
@@ -92,25 +61,27 @@ struct figure as_ratio(double share, double error)
 			 100 * error);
 }
 
-static void say_item(const struct tier *tier, double pieces)
+static void say_item(struct printer *out, const struct tier *tier,
+		     double pieces)
 {
-	say("%s \u00d7 %s %s", format_count(pieces).text,
+	say(out, "%s \u00d7 %s %s", format_count(pieces).text,
 	    as_capacity(tier->piece_bytes).text, tier->name);
 }
 
-void say_bought(const struct problem *problem, const struct plan *plan)
+void say_bought(struct printer *out, const struct problem *problem,
+		const struct plan *plan)
 {
-	say_purchases(problem, plan, say_item);
+	say_purchases(out, problem, plan, say_item);
 }
 
-void say_access_time(const struct plan *plan)
+void say_access_time(struct printer *out, const struct plan *plan)
 {
-	say("%s", as_time(plan->access_s).text);
+	say(out, "%s", as_time(plan->access_s).text);
 	if (plan->error_s >= plan->access_s)
-		say(" (at worst %s)",
+		say(out, " (at worst %s)",
 		    as_time(plan->access_s + plan->error_s).text);
 	else if (plan->error_s > NOTICEABLE * plan->access_s)
-		say(" \u00b1 %s", as_time(plan->error_s).text);
+		say(out, " \u00b1 %s", as_time(plan->error_s).text);
 }
 
 struct figure nth_colour(size_t index)

@@ -5,13 +5,11 @@
 /* Figures and phrases for a reader who does not live in a terminal. */
 
 #include "plan/problem.h"
+#include "report/printer.h"
 #include "util/units.h"
 
 #define NO_FIGURE "\u2013"
 
-/* @sign is such as "$" or "EUR", or empty, and must last. */
-void set_currency(const char *sign);
-struct figure as_money(double amount);
 struct figure as_time(double seconds);
 struct figure as_duration(double seconds);
 /* As a vendor writes it: "1 TB" for what is not a round binary size. */
@@ -20,8 +18,9 @@ struct figure as_capacity(double bytes);
 struct figure as_ratio(double share, double error);
 
 /* These add to the paragraph that say() gathers. */
-void say_bought(const struct problem *problem, const struct plan *plan);
-void say_access_time(const struct plan *plan);
+void say_bought(struct printer *out, const struct problem *problem,
+		const struct plan *plan);
+void say_access_time(struct printer *out, const struct plan *plan);
 
 /* The class that gives a tier its colour. */
 struct figure tier_colour(const struct problem *problem, size_t tier);

@@ -6,45 +6,20 @@
 #include "util/alloc.h"
 #include "util/text.h"
 
-static FILE *stream;
-static char *document;
-static size_t document_length;
-
-static void write_paragraph(const char *text)
-{
-	html("<p>%s</p>\n", text);
-}
-
-void html_begin(void)
-{
-	stream = open_memstream(&document, &document_length);
-	if (!stream)
-		out_of_memory();
-	divert_paragraphs(write_paragraph);
-}
-
-char *html_end(void)
-{
-	divert_paragraphs(NULL);
-	if (ferror(stream) || fclose(stream))
-		out_of_memory();
-	return document;
-}
-
-static void write_text(const char *raw)
+static void write_text(struct printer *out, const char *raw)
 {
 	autofree char *text = text_printable(raw);
 	const char *at;
 
 	for (at = text; *at; at++) {
 		if (strchr("&<>\"'", *at))
-			fprintf(stream, "&#%d;", *at);
+			fprintf(out->stream, "&#%d;", *at);
 		else
-			fputc(*at, stream);
+			fputc(*at, out->stream);
 	}
 }
 
-void html(const char *markup, ...)
+void html(struct printer *out, const char *markup, ...)
 {
 	va_list args;
 
@@ -55,45 +30,47 @@ void html(const char *markup, ...)
 		if (*markup == '%')
 			markup = strpbrk(markup + 1, "%sduf");
 		if (markup == start || *markup == '%')
-			fputc(*markup, stream);
+			fputc(*markup, out->stream);
 		else if (*markup == 's')
-			write_text(va_arg(args, const char *));
+			write_text(out, va_arg(args, const char *));
 		else if (*markup == 'd')
-			fprintf(stream, "%d", va_arg(args, int));
+			fprintf(out->stream, "%d", va_arg(args, int));
 		else if (*markup == 'u')
-			fprintf(stream, "%zu", va_arg(args, size_t));
+			fprintf(out->stream, "%zu", va_arg(args, size_t));
 		else
-			fprintf(stream, "%.*f", markup[-1] - '0',
+			fprintf(out->stream, "%.*f", markup[-1] - '0',
 				va_arg(args, double));
 	}
 	va_end(args);
 }
 
-void html_said(void)
+void html_said(struct printer *out)
 {
-	autofree char *text = take_paragraph();
+	autofree char *text = take_paragraph(out);
 
-	write_text(text);
+	write_text(out, text);
 }
 
-void html_verbatim(const char *markup)
+void html_table(struct printer *out, const char *class,
+		const char *const *titles)
 {
-	fputs(markup, stream);
-}
-
-void html_table(const char *class, const char *const *titles)
-{
-	html("<div class=\"table\"><table class=\"%s\">\n<thead><tr>", class);
+	html(out, "<div class=\"table\"><table class=\"%s\">\n<thead><tr>",
+	     class);
 	for (; *titles; titles++) {
 		if (**titles == '>')
-			html("<th class=\"n\">%s</th>", *titles + 1);
+			html(out, "<th class=\"n\">%s</th>", *titles + 1);
 		else
-			html("<th>%s</th>", *titles);
+			html(out, "<th>%s</th>", *titles);
 	}
-	html("</tr></thead>\n<tbody>\n");
+	html(out, "</tr></thead>\n<tbody>\n");
 }
 
-void html_table_end(void)
+void html_table_end(struct printer *out)
 {
-	html("</tbody>\n</table></div>\n");
+	html(out, "</tbody>\n</table></div>\n");
+}
+
+void html_paragraph(struct printer *out, const char *text)
+{
+	html(out, "<p>%s</p>\n", text);
 }

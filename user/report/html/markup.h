@@ -2,27 +2,24 @@
 #ifndef CACHEFIT_REPORT_HTML_MARKUP_H
 #define CACHEFIT_REPORT_HTML_MARKUP_H
 
-/* Writes one HTML document, in memory. */
+/* HTML in which no text can become markup. */
 
-#include "util/paragraph.h"
+#include "report/printer.h"
 
-/* Until html_end(), each end_paragraph() makes a paragraph of the document. */
-void html_begin(void);
-/* Returns the document. Free it. */
-char *html_end(void);
+/* As the @write_paragraph of a printer. */
+void html_paragraph(struct printer *out, const char *text);
 
 /*
  * @markup is written as it is, and every %s is made printable and escaped, so
  * no argument can become markup. It also takes %d, %zu and %.Nf.
  */
-void html(const char *markup, ...) printf_like(1);
+void html(struct printer *out, const char *markup, ...) printf_like(2);
 /* Writes what say() has gathered, as text. */
-void html_said(void);
-/* For the project's own style sheet and script. */
-void html_verbatim(const char *markup);
+void html_said(struct printer *out);
 
 /* Opens a table and its body. A title that starts with > is for figures. */
-void html_table(const char *class, const char *const *titles);
-void html_table_end(void);
+void html_table(struct printer *out, const char *class,
+		const char *const *titles);
+void html_table_end(struct printer *out);
 
 #endif

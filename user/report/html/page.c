@@ -31,18 +31,19 @@ const char *study_today(const struct study *study)
 	return study->advice.problem->has_ram ? "Today" : "With nothing bought";
 }
 
-void write_study_heading(const struct page *page, const struct study *study)
+void write_study_heading(struct printer *out, const struct page *page,
+			 const struct study *study)
 {
 	autofree char *title = subject_title(study->subject);
 
 	if (page->nr_studies == 1)
 		return;
 	*title = (char)toupper((unsigned char)*title);
-	html("<h3>%s", title);
+	html(out, "<h3>%s", title);
 	if (!strstr(study->source, study->subject->name) ||
 	    study->subject->kind != SUBJECT_TRACE)
-		html(" <small>%s</small>", study->source);
-	html("</h3>\n");
+		html(out, " <small>%s</small>", study->source);
+	html(out, "</h3>\n");
 }
 
 static char *page_title(const struct page *page)
@@ -56,56 +57,56 @@ static char *page_title(const struct page *page)
 	return xasprintf("Cache for %s", subject);
 }
 
-static void write_head(const char *title)
+static void write_head(struct printer *out, const char *title)
 {
-	html("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+	html(out,
+	     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
 	     "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';"
 	     " style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
 	     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
 	     "<title>%s</title>\n<style>\n",
 	     title);
-	html_verbatim(report_css);
-	html("</style>\n</head>\n");
+	fputs(report_css, out->stream);
+	html(out, "</style>\n</head>\n");
 }
 
-static void write_header(const struct page *page, const char *title)
+static void write_header(struct printer *out, const struct page *page,
+			 const char *title)
 {
 	const struct study *study = page->studies;
 	time_t now = time(NULL);
 	char date[32];
 
 	strftime(date, sizeof(date), "%-d %B %Y", localtime(&now));
-	html("<header>\n<h1>%s</h1>\n", title);
-	say("%s", date);
+	html(out, "<header>\n<h1>%s</h1>\n", title);
+	say(out, "%s", date);
 	if (page->nr_studies == 1) {
-		say(" \u00b7 From %s accesses",
+		say(out, " \u00b7 From %s accesses",
 		    format_count(study->curve->references).text);
 		if (study->subject->seconds)
-			say(" over %s",
+			say(out, " over %s",
 			    as_duration(study->subject->seconds).text);
 	}
-	end_paragraph(0);
-	html("</header>\n");
+	end_paragraph(out, 0);
+	html(out, "</header>\n");
 }
 
-char *page_html(const struct page *page)
+void page_write(struct printer *out, const struct page *page)
 {
 	autofree char *title = page_title(page);
 
-	set_currency(page->currency);
-	html_begin();
-	write_head(title);
-	html("<body>\n<main>\n");
-	write_header(page, title);
-	write_recommendation(page);
-	write_curves(page);
-	write_budgets(page);
-	write_splits(page);
-	write_assumptions(page);
-	write_warnings(page);
-	html("<footer>Made by cachefit %s.</footer>\n</main>\n<script>\n",
+	out->write_paragraph = html_paragraph;
+	write_head(out, title);
+	html(out, "<body>\n<main>\n");
+	write_header(out, page, title);
+	write_recommendation(out, page);
+	write_curves(out, page);
+	write_budgets(out, page);
+	write_splits(out, page);
+	write_assumptions(out, page);
+	write_warnings(out, page);
+	html(out, "<footer>Made by cachefit %s.</footer>\n</main>\n<script>\n",
 	     page->version);
-	html_verbatim(report_js);
-	html("</script>\n</body>\n</html>\n");
-	return html_end();
+	fputs(report_js, out->stream);
+	html(out, "</script>\n</body>\n</html>\n");
 }

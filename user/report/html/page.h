@@ -5,8 +5,9 @@
 /* The report: one HTML file that needs no other. */
 
 #include "plan/frontier.h"
-#include "report/llc_report.h"
-#include "report/split_report.h"
+#include "report/llc.h"
+#include "report/printer.h"
+#include "report/split.h"
 
 /**
  * struct study - one input, planned as if it had a machine to itself
@@ -31,30 +32,30 @@ struct study {
 };
 
 /**
- * struct page - all that the report shows, but the warnings so far
+ * struct page - all that the report shows
  * @title: or NULL
  * @version: of the tool
- * @currency: or ""
  * @studies: in the order of the inputs
  * @nr_studies: at least one
  * @split: of memory, or NULL
  * @split_basis: why it divides that much memory
  * @llc: the split of a processor's cache, or NULL
+ * @diag: holds the warnings
  * @nr_main_warnings: the later ones are only about @split or @llc
  */
 struct page {
 	const char *title;
 	const char *version;
-	const char *currency;
+
 	const struct study *studies;
 	size_t nr_studies;
 	const struct split_report *split;
 	const char *split_basis;
 	const struct llc_report *llc;
+	const struct diag *diag;
 	size_t nr_main_warnings;
 };
 
-/* Returns the document. Free it. */
-char *page_html(const struct page *page);
+void page_write(struct printer *out, const struct page *page);
 
 #endif

@@ -7,25 +7,28 @@
 #include "report/html/figures.h"
 #include "report/html/markup.h"
 #include "report/html/page.h"
+#include "report/printer.h"
 
-void write_recommendation(const struct page *page);
-void write_curves(const struct page *page);
-void write_budgets(const struct page *page);
-void write_splits(const struct page *page);
-void write_assumptions(const struct page *page);
-void write_warnings(const struct page *page);
+void write_recommendation(struct printer *out, const struct page *page);
+void write_curves(struct printer *out, const struct page *page);
+void write_budgets(struct printer *out, const struct page *page);
+void write_splits(struct printer *out, const struct page *page);
+void write_assumptions(struct printer *out, const struct page *page);
+void write_warnings(struct printer *out, const struct page *page);
 
 bool page_split_helps(const struct page *page);
 /* Names @study, if it is one of several. */
-void write_study_heading(const struct page *page, const struct study *study);
+void write_study_heading(struct printer *out, const struct page *page,
+			 const struct study *study);
 /* As bytes, or as a number of objects. */
 struct figure study_size(const struct study *study, double units);
 /* What the hierarchy as it stands is called. */
 const char *study_today(const struct study *study);
 
 /* A bar of the levels that serve a plan's references. */
-void write_serving(const struct problem *problem, const struct plan *plan,
-		   const char *label);
-void write_tier_legend(const struct problem *problem, size_t nr_tiers);
+void write_serving(struct printer *out, const struct problem *problem,
+		   const struct plan *plan, const char *label);
+void write_tier_legend(struct printer *out, const struct problem *problem,
+		       size_t nr_tiers);
 
 #endif
