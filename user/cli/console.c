@@ -4,14 +4,13 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "cli/console.h"
+#include "cli/options.h"
 #include "report/json/warnings.h"
 #include "util/json.h"
 
 #define LOG_PROGRESS_EVERY_S 30
 #define CLEAR_LINE "\r\033[K"
 #define MAX_ERROR_LINES 1000
-#define EXIT_USAGE 2
 
 static void take_message(enum message_kind kind, const char *text);
 
@@ -83,8 +82,7 @@ static void stop(const char *reason, const char *file, int line, int error)
 {
 	if (error == GSL_ENOMEM)
 		out_of_memory();
-	exit(console_close(
-		fail(&console, "a model could not be solved: %s", reason)));
+	exit(console_close(failure("a model could not be solved: %s", reason)));
 }
 
 void console_open(void)
@@ -138,9 +136,10 @@ int console_close(int err)
 	}
 	if (misused)
 		inform(&console, "See 'cachefit %s%s--help'.",
-		       cli.command ?: "", cli.command ? " " : "");
+		       cli.command ? cli.command->name : "",
+		       cli.command ? " " : "");
 	flush_result();
 	if (fflush(stdout) || ferror(stdout))
-		return -fail(&console, "cannot write to standard output");
+		return -failure("cannot write to standard output");
 	return !err ? EXIT_SUCCESS : misused ? EXIT_USAGE : EXIT_FAILURE;
 }

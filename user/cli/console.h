@@ -8,24 +8,27 @@
 #include "util/csv_write.h"
 #include "util/diag.h"
 
+#define EXIT_USAGE 2
+
 extern struct diag console;
 extern struct printer std_out;
 
 /**
  * struct console_mode - what the command line asked for
- * @command: its name, once it is known
+ * @command: once it is known
  * @json: results are built as JSON, for --json and --csv alike
  * @csv: with --csv, what to print of them
  * @make_way: if set, it runs before each message, to take away what hides it
  */
 extern struct console_mode {
-	const char *command;
+	const struct command *command;
 	bool json;
 	const struct csv_table *csv;
 	void (*make_way)(void);
 } cli;
 
 #define usage_error(...) misuse(&console, __VA_ARGS__)
+#define failure(...) fail(&console, __VA_ARGS__)
 
 /* Makes the libraries' failures end the program with a message. */
 void console_open(void);

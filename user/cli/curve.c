@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "cli/cli.h"
-#include "cli/input.h"
+#include "cli/input_options.h"
 #include "cli/policy_options.h"
 #include "model/caveats.h"
 #include "model/policy_caveats.h"
@@ -18,73 +18,30 @@
 #define LEAST_CPU_CACHE (4 * KIB)
 #define MAX_FINE_SPAN 1024
 
-static const char help[] =
-	"Usage: cachefit curve [INPUT] [OPTION]...\n"
-	"Shows the miss ratio at each cache size. INPUT is a profile or a trace, or -\n"
-	"for standard input. Without one, it shows all that the module has seen.\n"
-	"\n"
-	"  --cgroup PATH        which recorded cgroup (default: the only one, or the host)\n"
-	"  --sizes LIST         sizes such as 512M,2G; a bare number counts units\n"
-	"  --json, --csv        print JSON, or CSV\n"
-	"\n" POLICY_HELP
-	"  --policy A,B,...     compare up to 8 in one table and plot\n"
-	"  --method NAME        the model: two-class (default), one-class, or for\n"
-	"                       random replacement, ode\n"
-	"  --distributions      show the ages of lines, hits and evictions at each size\n"
-	"\n" INPUT_HELP "\n"
-	"Examples:\n"
-	"  cachefit curve host.json\n"
-	"  cachefit curve host.json --cgroup system.slice --sizes 1G,2G,4G\n"
-	"  cachefit curve disk.csv --policy lru,random,pdp --ways 16\n"
-	"  cachefit curve week.json --when 09:00-17:00 --windows\n"
-	"  sudo cachefit curve --json\n";
-
 struct request {
 	struct input_options input;
 	struct policy_options policy;
 	enum solver_method method;
 	const char *sizes;
 	bool distributions;
-	bool json;
 };
 
-static const char *take_method(enum solver_method *method, const char *value)
-{
-	for (*method = 0; *method < NR_METHODS; ++*method) {
-		if (!strcasecmp(value, method_names[*method]))
-			return NULL;
-	}
-	return "expected two-class, one-class or ode";
-}
-
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-	autofree double *sizes = NULL;
-	size_t count = 0;
-
-	if (is_input_option(option))
-		return take_input_option(&request->input, option, value);
-	if (is_policy_option(option))
-		return take_policy_option(&request->policy, option, value);
-	switch (option) {
-	case 'c':
-		request->input.cgroup = value;
-		return NULL;
-	case 's':
-		/* Checked now, and read once the unit is known. */
-		request->sizes = value;
-		return parse_sizes(value, 1, &sizes, &count);
-	case 'm':
-		return take_method(&request->method, value);
-	case 'd':
-		request->distributions = true;
-		return NULL;
-	default:
-		request->json = true;
-		return NULL;
-	}
-}
+#define REQUEST struct request
+static const struct option_row options[] = {
+	{ "cgroup", "PATH", TEXT(input.cgroup),
+	  .help = "which recorded cgroup (default: the only one, or the host)" },
+	{ "sizes", "LIST", TEXT(sizes), .check = check_sizes,
+	  .help = "sizes such as 512M,2G; a bare number counts units" },
+	{ "policy", "LIST", CUSTOM(policy, take_policies),
+	  .choices = RANKED_POLICIES,
+	  .help = "lru (default), mru, random, pdp, irgd, prp or table; up to 8, to compare them. NAME:W has ways of its own" },
+	{ "method", "NAME", CHOICE(method),
+	  .choices = "two-class|one-class|ode",
+	  .help = "the model: two-class (default), one-class, or for random replacement, ode" },
+	{ "distributions", FLAG(distributions),
+	  .help = "show the ages of lines, hits and evictions at each size" },
+	{},
+};
 
 static int check_method(const struct request *request)
 {
@@ -93,7 +50,7 @@ static int check_method(const struct request *request)
 	if (request->distributions && !request->sizes)
 		return usage_error("--distributions needs --sizes");
 	if (request->method != METHOD_ODE)
-		return EXIT_DONE;
+		return 0;
 	if (request->distributions)
 		return usage_error(
 			"--distributions come from the age model, not from --method ode");
@@ -102,30 +59,7 @@ static int check_method(const struct request *request)
 			return usage_error(
 				"--method ode needs --policy random");
 	}
-	return EXIT_DONE;
-}
-
-static int parse_request(struct request *request, int argc, char **argv)
-{
-	static const struct option options[] = {
-		HELP_OPTION,
-		INPUT_OPTIONS,
-		POLICY_OPTIONS,
-		{ "cgroup", required_argument, NULL, 'c' },
-		{ "sizes", required_argument, NULL, 's' },
-		{ "method", required_argument, NULL, 'm' },
-		{ "distributions", no_argument, NULL, 'd' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
-
-	if (parse_options(argc, argv, ":h", options, take_option, request) ||
-	    check_operands(argc, argv, 1))
-		return EXIT_USAGE;
-	if (input_options_finish(&request->input, argc - optind, request->json))
-		return EXIT_USAGE;
-	return policy_options_finish(&request->policy, CURVE_MAX_POLICIES) ?:
-		       check_method(request);
+	return 0;
 }
 
 /* Powers of two and the halfway sizes: each is the edge of a bucket. */
@@ -156,7 +90,7 @@ static int read_sizes(const struct request *request, const struct input *input,
 
 	if (!text) {
 		choose_sizes(input, sizes, count);
-		return EXIT_DONE;
+		return 0;
 	}
 	why = parse_sizes(text, input->unit_bytes, sizes, count);
 	if (input->profile.objects && sizes_are_in_bytes(text))
@@ -165,7 +99,7 @@ static int read_sizes(const struct request *request, const struct input *input,
 		if (!(*sizes)[i])
 			why = "an empty cache has no distributions";
 	}
-	return why ? usage_error("--sizes '%s': %s", text, why) : EXIT_DONE;
+	return refuse_value("sizes", text, why);
 }
 
 static void warn_of_all(const struct request *request,
@@ -175,7 +109,8 @@ static void warn_of_all(const struct request *request,
 	double largest = 0;
 	size_t i;
 
-	input_warn(input);
+	warn_of_weak_curve(&input->profile, input->subject, &input->curve,
+			   &console);
 	for (i = 0; request->sizes && i < report->nr_sizes; i++)
 		largest = fmax(largest, report->sizes[i]);
 	warn_beyond_recording("the largest size", largest * input->unit_bytes,
@@ -201,7 +136,7 @@ static int show(const struct request *request, const struct input *input)
 	size_t i;
 
 	if (read_sizes(request, input, &sizes, &report.nr_sizes))
-		return EXIT_USAGE;
+		return -1;
 	report.sizes = sizes;
 	reuses_init(&reuses, input->subject, &input->curve);
 	for (i = 0; i < report.nr_predictors; i++) {
@@ -210,7 +145,7 @@ static int show(const struct request *request, const struct input *input)
 		predictors[i].method = request->method;
 	}
 
-	if (request->json)
+	if (cli.json)
 		result = curve_report_json(&report);
 	else
 		curve_report_text(&std_out, &report);
@@ -218,28 +153,42 @@ static int show(const struct request *request, const struct input *input)
 	if (result)
 		print_result(result);
 	reuses_free(&reuses);
-	return EXIT_DONE;
+	return 0;
 }
 
 static int run(int argc, char **argv)
 {
 	struct request request = {};
-	int status = parse_request(&request, argc, argv);
 	struct input input = {};
+	int err = parse_options(argc, argv, &request) ||
+		  input_options_finish(&request.input, argc - optind) ||
+		  policy_options_finish(&request.policy, CURVE_MAX_POLICIES) ||
+		  check_method(&request) ||
+		  input_load(&input, argv[optind], &request.input) ||
+		  show(&request, &input);
 
-	if (!status)
-		status = input_load(&input, argv[optind], &request.input) ?
-				 EXIT_FAILED :
-				 show(&request, &input);
 	input_free(&input);
-	policy_options_free(&request.policy);
-	return status;
+	rank_table_free(&request.policy.table);
+	return err;
 }
 
 const struct command curve_command = {
 	.name = "curve",
 	.summary = "show the miss ratio at each cache size",
-	.help = help,
+	.usage =
+		"[INPUT] [OPTION]...\n"
+		"Shows the miss ratio at each cache size. INPUT is a profile or a trace, or -\n"
+		"for standard input. Without one, it shows all that the module has seen.\n",
+	.options = GROUPS({ "Options", options, 0 },
+			  { NULL, ranking_rows, offsetof(REQUEST, policy) },
+			  INPUT_OPTIONS(input)),
+	.examples =
+		"  cachefit curve host.json\n"
+		"  cachefit curve host.json --cgroup system.slice --sizes 1G,2G,4G\n"
+		"  cachefit curve disk.csv --policy lru,random,pdp --ways 16\n"
+		"  cachefit curve week.json --when 09:00-17:00 --windows\n"
+		"  sudo cachefit curve --json\n",
+	.most_operands = 1,
 	.run = run,
 	.csv = curve_csv,
 };

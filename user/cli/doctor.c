@@ -4,19 +4,6 @@
 #include "report/printer.h"
 #include "util/json.h"
 
-static const char help[] =
-	"Usage: cachefit doctor [--cpu] [--json | --csv]\n"
-	"Checks whether this machine can record, and says what to do if not.\n"
-	"It changes nothing. The exit status is 1 if recording cannot work yet.\n"
-	"\n"
-	"  --cpu    check for 'record --cpu' alone, which needs no module\n"
-	"  --json   print the findings as JSON\n"
-	"  --csv    print them as CSV\n"
-	"\n"
-	"Examples:\n"
-	"  sudo cachefit doctor\n"
-	"  sudo cachefit doctor --cpu\n";
-
 static const char *const verdict_names[] = {
 	[VERDICT_OK] = "ok",
 	[VERDICT_NOTE] = "note",
@@ -68,46 +55,43 @@ static void print_json(const struct findings *found, bool ready)
 
 struct request {
 	bool cpu;
-	bool json;
 };
 
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-
-	*(option == 'c' ? &request->cpu : &request->json) = true;
-	return NULL;
-}
+#define REQUEST struct request
+static const struct option_row options[] = {
+	{ "cpu", FLAG(cpu),
+	  .help = "check for 'record --cpu' alone, which needs no module" },
+	{},
+};
 
 static int run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		{ "cpu", no_argument, NULL, 'c' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
 	struct request request = {};
 	struct findings found;
 	bool ready = true;
 	size_t i;
 
-	if (parse_options(argc, argv, ":h", options, take_option, &request) ||
-	    check_operands(argc, argv, 0))
-		return EXIT_USAGE;
+	if (parse_options(argc, argv, &request))
+		return -1;
 
 	doctor_run(&found, request.cpu);
 	for (i = 0; i < found.count; i++)
 		ready &= found.list[i].verdict != VERDICT_PROBLEM;
-	(request.json ? print_json : print_text)(&found, ready);
+	(cli.json ? print_json : print_text)(&found, ready);
 	findings_free(&found);
-	return ready ? EXIT_DONE : EXIT_FAILED;
+	return ready ? 0 : -1;
 }
 
 const struct command doctor_command = {
 	.name = "doctor",
 	.summary = "check whether this machine can record",
-	.help = help,
+	.usage =
+		"[OPTION]...\n"
+		"Checks whether this machine can record, and says what to do if not.\n"
+		"It changes nothing. The exit status is 1 if recording cannot work yet.\n",
+	.options = GROUPS({ "Options", options, 0 }),
+	.examples = "  sudo cachefit doctor\n"
+		    "  sudo cachefit doctor --cpu\n",
 	.run = run,
 	.csv = doctor_csv,
 };

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "cli/cli.h"
-#include "cli/input_options.h"
 #include "collect/totals.h"
 #include "prometheus/exposition.h"
 #include "prometheus/families.h"
@@ -19,65 +18,36 @@
 #define DEFAULT_ADDRESS "127.0.0.1:9641"
 #define DEFAULT_CGROUPS 10
 #define MAX_CGROUPS 100
-
-static const char help[] =
-	"Usage: cachefit export [--listen ADDRESS:PORT | -o FILE.prom] [OPTION]...\n"
-	"Gives the module's counts to Prometheus, for the host and the busiest cgroups.\n"
-	"It serves /metrics until it is stopped, or writes a file for the node\n"
-	"exporter. curve, plan and report read them back with --prometheus.\n"
-	"\n"
-	"  --listen ADDRESS:PORT  where to serve (default: " DEFAULT_ADDRESS
-	")\n"
-	"  -o, --output FILE      write this file once instead; - for standard output\n"
-	"  --interval TIME        write it again this often, until stopped\n"
-	"  --cgroup PATH          export this cgroup, not the busiest; may be repeated\n"
-	"  --max-cgroups N        how many of the busiest, from 0 to 100 (default: 10)\n"
-	"  --json                 print what is exported, and where, as JSON\n"
-	"\n"
-	"Examples:\n"
-	"  sudo cachefit export\n"
-	"  sudo cachefit export --listen 10.0.0.5:9641 --max-cgroups 0\n"
-	"  sudo cachefit export -o /var/lib/prometheus/node-exporter/cachefit.prom\n";
+#define NOT_GIVEN UINT64_MAX
 
 struct request {
 	struct totals_choice choice;
 	struct http_address address;
 	const char *output;
 	double interval_s;
-	bool most_given;
-	bool json;
 };
 
-static const char *take_option(int option, const char *value, void *data)
+static const char *take_address(const char *text, void *address)
 {
-	struct request *request = data;
-	struct totals_choice *choice = &request->choice;
-	const char *why;
-	u64 most = 0;
-
-	switch (option) {
-	case 'l':
-		return http_parse_address(value, &request->address);
-	case 'o':
-		request->output = value;
-		return NULL;
-	case 'i':
-		return parse_interval(value, &request->interval_s);
-	case 'c':
-		*append(choice->cgroups, choice->nr_cgroups) = value;
-		return choice->nr_cgroups > MAX_CGROUPS ?
-			       "at most 100 cgroups are exported" :
-			       NULL;
-	case 'm':
-		why = parse_count(value, &most);
-		choice->most = most;
-		request->most_given = true;
-		return why ?: most > MAX_CGROUPS ? "expected 0 to 100" : NULL;
-	default:
-		request->json = true;
-		return NULL;
-	}
+	return http_parse_address(text, address);
 }
+
+#define REQUEST struct request
+static const struct option_row options[] = {
+	{ "listen", "ADDRESS:PORT", CUSTOM(address, take_address),
+	  .help = "where to serve (default: " DEFAULT_ADDRESS ")" },
+	{ "output", "FILE", TEXT(output), .letter = 'o',
+	  .help = "write this file once instead; - for standard output" },
+	{ "interval", "TIME", INTERVAL(interval_s),
+	  .help = "write it again this often, until stopped" },
+	{ "cgroup", "PATH", TEXTS(choice.cgroups),
+	  WITHIN(0, MAX_CGROUPS, "at most 100 cgroups are exported"),
+	  .help = "export this cgroup, not the busiest; may be repeated" },
+	{ "max-cgroups", "N", COUNT(choice.most),
+	  WITHIN(0, MAX_CGROUPS, "expected 0 to 100"),
+	  .help = "how many of the busiest, from 0 to 100 (default: 10)" },
+	{},
+};
 
 static bool to_stdout(const struct request *request)
 {
@@ -86,33 +56,22 @@ static bool to_stdout(const struct request *request)
 
 static int parse_request(struct request *request, int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		{ "listen", required_argument, NULL, 'l' },
-		{ "output", required_argument, NULL, 'o' },
-		{ "interval", required_argument, NULL, 'i' },
-		{ "cgroup", required_argument, NULL, 'c' },
-		{ "max-cgroups", required_argument, NULL, 'm' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
-
-	if (parse_options(argc, argv, ":ho:", options, take_option, request) ||
-	    check_operands(argc, argv, 0))
-		return EXIT_USAGE;
+	if (parse_options(argc, argv, request))
+		return -1;
 	if (request->output && request->address.any.sa_family)
 		return usage_error("give one of --listen and -o");
 	if (request->interval_s && (!request->output || to_stdout(request)))
 		return usage_error("--interval goes with -o FILE");
-	if (request->json && to_stdout(request))
+	if (cli.json && to_stdout(request))
 		return usage_error("give one of --json and -o -");
-	if (request->choice.nr_cgroups && request->most_given)
+	if (request->choice.cgroups.count && request->choice.most != NOT_GIVEN)
 		return usage_error("give one of --cgroup and --max-cgroups");
-	if (request->choice.nr_cgroups)
-		request->choice.most = request->choice.nr_cgroups;
+	if (request->choice.most == NOT_GIVEN)
+		request->choice.most = request->choice.cgroups.count ?:
+					       DEFAULT_CGROUPS;
 	if (!request->address.any.sa_family)
 		http_parse_address(DEFAULT_ADDRESS, &request->address);
-	return EXIT_DONE;
+	return 0;
 }
 
 static char *make_text(void *choice)
@@ -141,9 +100,9 @@ static void warn_of_absent(const struct totals_choice *choice, const char *text)
 	autofree char *mount = cgroup_find_mount();
 	size_t i;
 
-	for (i = 0; i < choice->nr_cgroups; i++) {
+	for (i = 0; i < choice->cgroups.count; i++) {
 		autofree char *name =
-			cgroup_canonical_name(choice->cgroups[i], mount);
+			cgroup_canonical_name(choice->cgroups.items[i], mount);
 		autofree char *label = label_quote(name);
 
 		if (!strstr(text, label))
@@ -158,7 +117,7 @@ static void announce(const struct request *request, const char *text,
 	size_t count = count_series(text);
 
 	warn_of_absent(&request->choice, text);
-	if (request->json)
+	if (cli.json)
 		print_result(json_pack("{s:o,s:I}", key, json_text(place),
 				       "series", (json_int_t)count));
 	flush_result();
@@ -230,23 +189,32 @@ static int serve(struct request *request, const char *text)
 
 static int run(int argc, char **argv)
 {
-	struct request request = { .choice.most = DEFAULT_CGROUPS };
-	int status = parse_request(&request, argc, argv);
-	autofree char *text = status ? NULL : make_text(&request.choice);
+	struct request request = { .choice.most = NOT_GIVEN };
+	int err = parse_request(&request, argc, argv);
+	autofree char *text = err ? NULL : make_text(&request.choice);
 	sigset_t before;
 
 	if (!request.output || request.interval_s)
 		hold_stop_signals(&before);
-	if (!status &&
+	if (!err &&
 	    (!text || (request.output ? write_file : serve)(&request, text)))
-		status = EXIT_FAILED;
-	free(request.choice.cgroups);
-	return status;
+		err = -1;
+	free(request.choice.cgroups.items);
+	return err;
 }
 
 const struct command export_command = {
 	.name = "export",
 	.summary = "give the module's counts to Prometheus",
-	.help = help,
+	.usage =
+		"[--listen ADDRESS:PORT | -o FILE.prom] [OPTION]...\n"
+		"Gives the module's counts to Prometheus, for the host and the busiest cgroups.\n"
+		"It serves /metrics until it is stopped, or writes a file for the node\n"
+		"exporter. curve, plan and report read them back with --prometheus.\n",
+	.options = GROUPS({ "Options", options, 0 }),
+	.examples =
+		"  sudo cachefit export\n"
+		"  sudo cachefit export --listen 10.0.0.5:9641 --max-cgroups 0\n"
+		"  sudo cachefit export -o /var/lib/prometheus/node-exporter/cachefit.prom\n",
 	.run = run,
 };

@@ -16,28 +16,6 @@
 /* Thirds may be written as 0.33. */
 #define SHARE_SLACK 0.0101
 
-static const char help[] =
-	"Usage: cachefit formula PATTERN [--array N[:SHARE]]... --sizes LIST\n"
-	"Gives the miss ratio of a warm cache with random replacement, in closed form.\n"
-	"\n"
-	"PATTERN is one of:\n"
-	"  scan     a loop over one array\n"
-	"  random   random elements of one array\n"
-	"  stack    back and forth over one array\n"
-	"  scans    loops over several arrays at once\n"
-	"\n"
-	"Options:\n"
-	"  --array N[:SHARE]   an array's size, and for scans its share of the\n"
-	"                      references (default: equal parts of what is left)\n"
-	"  --sizes LIST        the cache's sizes; with no --array, as shares of it\n"
-	"  --unit SIZE         what a bare number counts (default: 4K)\n"
-	"  --json, --csv       print JSON, or CSV\n"
-	"\n"
-	"Examples:\n"
-	"  cachefit formula scan --array 8G --sizes 2G,4G,6G\n"
-	"  cachefit formula stack --sizes 0.25,0.5,0.75\n"
-	"  cachefit formula scans --array 1000:0.75 --array 1000:0.25 --sizes 1000\n";
-
 /**
  * struct pattern - one closed form
  * @name: as it is typed
@@ -70,11 +48,9 @@ static const struct pattern patterns[] = {
 
 struct request {
 	const struct pattern *pattern;
-	const char **array_texts;
-	size_t nr_array_texts;
+	struct texts array_texts;
 	const char *size_text;
 	double unit_bytes;
-	bool json;
 
 	/* In units. */
 	struct scanned_array *arrays;
@@ -84,41 +60,18 @@ struct request {
 	size_t nr_sizes;
 };
 
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-	const char *why;
-
-	switch (option) {
-	case 'a':
-		*append(request->array_texts, request->nr_array_texts) = value;
-		return request->nr_array_texts > MAX_ARRAYS ?
-			       "there may be 10,000 arrays at most" :
-			       NULL;
-	case 's':
-		request->size_text = value;
-		return NULL;
-	case 'u':
-		why = parse_size(value, 1, &request->unit_bytes);
-		return why ?:
-			       request->unit_bytes < 1 ?
-			       "it must be at least a byte" :
-			       NULL;
-	default:
-		request->json = true;
-		return NULL;
-	}
-}
-
-/* Only ratios matter here, so a part of a unit is kept. */
-static const char *parse_units(const char *text, double *units,
-			       const void *unit_bytes)
-{
-	const char *why = parse_size(text, *(const double *)unit_bytes, units);
-
-	*units /= *(const double *)unit_bytes;
-	return why;
-}
+#define REQUEST struct request
+static const struct option_row options[] = {
+	{ "array", "N[:SHARE]", TEXTS(array_texts),
+	  WITHIN(0, MAX_ARRAYS, "there may be 10,000 arrays at most"),
+	  .help = "an array's size, and for scans its share of the references (default: equal parts of what is left)" },
+	{ "sizes", "LIST", TEXT(size_text),
+	  .help = "the cache's sizes; with no --array, as shares of it" },
+	{ "unit", "SIZE", NUMBER(unit_bytes, parse_bytes),
+	  WITHIN(1, INFINITY, "it must be at least a byte"),
+	  .help = "what a bare number counts (default: 4K)" },
+	{},
+};
 
 static const char *parse_array(const struct request *request, const char *text,
 			       struct scanned_array *array)
@@ -132,8 +85,9 @@ static const char *parse_array(const struct request *request, const char *text,
 		why = parse_share(text_trim(share), &array->share);
 	}
 	why = why   ?:
-		      parse_units(text_trim(size), &array->size,
-				  &request->unit_bytes);
+		      parse_size(text_trim(size), request->unit_bytes,
+				 &array->size);
+	array->size /= request->unit_bytes;
 	if (!why && (!array->size || (share && !array->share)))
 		return "its size and share must be above 0";
 	return why;
@@ -162,25 +116,25 @@ static int settle_shares(struct request *request)
 		else if (!*share)
 			*share = (1 - given) / unset;
 	}
-	return EXIT_DONE;
+	return 0;
 }
 
 static int read_arrays(struct request *request)
 {
 	size_t i;
 
-	if (request->pattern->misses && request->nr_array_texts > 1)
+	if (request->pattern->misses && request->array_texts.count > 1)
 		return usage_error("%s takes one --array; scans takes several",
 				   request->pattern->name);
-	if (!request->nr_array_texts &&
+	if (!request->array_texts.count &&
 	    (!request->pattern->misses ||
 	     sizes_are_in_bytes(request->size_text)))
 		return usage_error("give the size of each array with --array");
-	if (!request->nr_array_texts)
+	if (!request->array_texts.count)
 		append(request->arrays, request->nr_arrays)->size = 1;
 
-	for (i = 0; i < request->nr_array_texts; i++) {
-		const char *text = request->array_texts[i];
+	for (i = 0; i < request->array_texts.count; i++) {
+		const char *text = request->array_texts.items[i];
 		const char *why = parse_array(request, text,
 					      append(request->arrays,
 						     request->nr_arrays));
@@ -191,37 +145,28 @@ static int read_arrays(struct request *request)
 	return settle_shares(request);
 }
 
+/* Only ratios matter here, so a part of a unit is kept. */
 static int read_sizes(struct request *request)
 {
-	const char *why = parse_list(request->size_text, parse_units,
-				     &request->unit_bytes, &request->sizes,
-				     &request->nr_sizes);
+	const char *why = parse_size_list(request->size_text,
+					  request->unit_bytes, &request->sizes,
+					  &request->nr_sizes);
 	size_t i;
 
-	for (i = 0; !why && !request->nr_array_texts && i < request->nr_sizes;
-	     i++) {
-		if (request->sizes[i] > 1)
+	for (i = 0; !why && i < request->nr_sizes; i++) {
+		request->sizes[i] /= request->unit_bytes;
+		if (request->sizes[i] > 1 && !request->array_texts.count)
 			why = "with no --array, a size is a share of the array, from 0 to 1";
 	}
-	return why ? usage_error("--sizes '%s': %s", request->size_text, why) :
-		     EXIT_DONE;
+	return refuse_value("sizes", request->size_text, why);
 }
 
 static int parse_request(struct request *request, int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		{ "array", required_argument, NULL, 'a' },
-		{ "sizes", required_argument, NULL, 's' },
-		{ "unit", required_argument, NULL, 'u' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
 	size_t i;
 
-	if (parse_options(argc, argv, ":h", options, take_option, request) ||
-	    check_operands(argc, argv, 1))
-		return EXIT_USAGE;
+	if (parse_options(argc, argv, request))
+		return -1;
 	for (i = 0; optind < argc && i < ARRAY_SIZE(patterns); i++) {
 		if (!strcasecmp(argv[optind], patterns[i].name))
 			request->pattern = &patterns[i];
@@ -241,22 +186,12 @@ static double misses_at(const struct request *request, double size)
 	return calculus_scans(request->arrays, request->nr_arrays, size);
 }
 
-static void add_number(struct table *table, const char *format, double value)
-{
-	autofree char *text = xasprintf(format, value);
-
-	table_add(table, text);
-}
-
 /* In the terms that the cache's sizes were given in. */
 static struct figure format_amount(const struct request *request, double units)
 {
-	struct figure figure;
-
 	if (sizes_are_in_bytes(request->size_text))
 		return format_size(units * request->unit_bytes);
-	snprintf(figure.text, sizeof(figure.text), "%.15g", units);
-	return figure;
+	return figure_of("%.15g", units);
 }
 
 static void print_formula(const struct request *request)
@@ -297,10 +232,13 @@ static void print_text(const struct request *request)
 		double size = request->sizes[i], omega = size / request->total;
 
 		table_add(&table, format_amount(request, size).text);
-		add_number(&table, "%.5g", omega);
-		add_number(&table, "%.5f", misses_at(request, size));
+		table_add(&table, figure_of("%.5g", omega).text);
+		table_add(&table,
+			  figure_of("%.5f", misses_at(request, size)).text);
 		if (pattern->series)
-			add_number(&table, "%.5f", pattern->series(omega));
+			table_add(
+				&table,
+				figure_of("%.5f", pattern->series(omega)).text);
 	}
 	table_print(&std_out, &table);
 }
@@ -353,22 +291,37 @@ static void print_json(const struct request *request)
 static int run(int argc, char **argv)
 {
 	struct request request = { .unit_bytes = DEFAULT_UNIT_BYTES };
-	int status = parse_request(&request, argc, argv);
+	int err = parse_request(&request, argc, argv);
 
-	if (!status && request.json)
+	if (!err && cli.json)
 		print_json(&request);
-	else if (!status)
+	else if (!err)
 		print_text(&request);
-	free(request.array_texts);
+	free(request.array_texts.items);
 	free(request.arrays);
 	free(request.sizes);
-	return status;
+	return err;
 }
 
 const struct command formula_command = {
 	.name = "formula",
 	.summary = "give the miss ratio of a simple pattern in closed form",
-	.help = help,
+	.usage =
+		"PATTERN [--array N[:SHARE]]... --sizes LIST\n"
+		"Gives the miss ratio of a warm cache with random replacement, in closed form.\n"
+		"\n"
+		"PATTERN is one of:\n"
+		"  scan     a loop over one array\n"
+		"  random   random elements of one array\n"
+		"  stack    back and forth over one array\n"
+		"  scans    loops over several arrays at once\n",
+	.options = GROUPS({ "Options", options, 0 }),
+	.examples =
+		"  cachefit formula scan --array 8G --sizes 2G,4G,6G\n"
+		"  cachefit formula stack --sizes 0.25,0.5,0.75\n"
+		"  cachefit formula scans --array 1000:0.75 --array 1000:0.25 --sizes 1000\n",
+	.most_operands = 1,
+	.operand_choices = "scan|random|stack|scans",
 	.run = run,
 	.csv = formula_csv,
 };

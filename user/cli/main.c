@@ -14,7 +14,7 @@ static const struct command *const commands[] = {
 	&top_command,	 &export_command,
 };
 
-static void print_help(FILE *stream)
+static void print_commands(FILE *stream)
 {
 	size_t i;
 
@@ -43,34 +43,49 @@ static const struct command *find_command(const char *name)
 	return NULL;
 }
 
+/* For the shell: the commands, or what one of them takes. */
+static void complete(const struct command *command)
+{
+	size_t i;
+
+	if (command)
+		return print_completions(command);
+	for (i = 0; i < ARRAY_SIZE(commands); i++)
+		puts(commands[i]->name);
+}
+
 static int dispatch(int argc, char **argv)
 {
+	const struct command *about = argc > 2 ? find_command(argv[2]) : NULL;
 	const char *name = argv[1];
 
-	if (argc < 2) {
-		print_help(stderr);
-		exit(EXIT_USAGE);
-	}
+	cli.command = find_command(name);
+	if (cli.command)
+		return cli.command->run(argc - 1, argv + 1);
 	if (!strcmp(name, "--version")) {
 		puts("cachefit " CACHEFIT_VERSION);
-		return EXIT_DONE;
-	}
-	if (!strcmp(name, "help") || !strcmp(name, "--help") ||
-	    !strcmp(name, "-h")) {
-		if (argc > 2 && find_command(argv[2]))
-			fputs(find_command(argv[2])->help, stdout);
+	} else if (!strcmp(name, "--complete")) {
+		complete(about);
+	} else if (!strcmp(name, "help") || !strcmp(name, "--help") ||
+		   !strcmp(name, "-h")) {
+		if (about)
+			print_help(about);
 		else
-			print_help(stdout);
-		return EXIT_DONE;
-	}
-	current_command = find_command(name);
-	if (!current_command)
+			print_commands(stdout);
+	} else {
+		while (*++argv)
+			cli.json |= !strcmp(*argv, "--json");
 		return usage_error("unknown command '%s'", name);
-	return current_command->run(argc - 1, argv + 1);
+	}
+	return 0;
 }
 
 int main(int argc, char **argv)
 {
+	if (argc < 2) {
+		print_commands(stderr);
+		return EXIT_USAGE;
+	}
 	console_open();
 	return console_close(dispatch(argc, argv));
 }

@@ -1,44 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cli/cli.h"
 #include "cli/policy_options.h"
-#include "util/alloc.h"
 #include "util/file.h"
-#include "util/text.h"
 
-static const char *take_names(struct policy_options *options, const char *list)
+const char *take_policy(const char *name, void *data)
 {
-	autofree char *copy = xstrdup(list);
-	const char *why = NULL;
-	char *rest = copy;
+	struct policy_options *options = data;
 
-	while (rest && !why) {
-		const char *name = text_trim(strsep(&rest, ","));
-		size_t at = options->nr_policies;
-
-		if (at == MAX_POLICIES)
-			return "there are too many policies";
-		options->nr_policies++;
-		options->own_ways[at] = strchr(name, ':');
-		why = policy_parse(&options->policies[at], name);
-	}
-	return why;
+	if (options->nr_policies == MAX_POLICIES)
+		return "there are too many policies";
+	options->own_ways[options->nr_policies] = strchr(name, ':');
+	return policy_parse(&options->policies[options->nr_policies++], name);
 }
 
-const char *take_policy_option(struct policy_options *options, int option,
-			       const char *value)
+const char *take_policies(const char *list, void *options)
 {
-	switch (option) {
-	case OPTION_POLICY:
-		return take_names(options, value);
-	case OPTION_WAYS:
-		return policy_parse_ways(value, &options->ways);
-	case OPTION_PROTECT:
-		return policy_parse_protect(value, &options->protect);
-	default:
-		options->ranks_path = value;
-		return NULL;
-	}
+	return parse_list(list, take_policy, options);
 }
+
+static const char *take_ways(const char *text, void *ways)
+{
+	return policy_parse_ways(text, ways);
+}
+
+static const char *take_protect(const char *text, void *protect)
+{
+	return policy_parse_protect(text, protect);
+}
+
+#define REQUEST struct policy_options
+const struct option_row ranking_rows[] = {
+	{ "ways", "W", CUSTOM(ways, take_ways),
+	  .help = "evict one of W lines drawn at random (default: of all)" },
+	{ "protect", "AGE", CUSTOM(protect, take_protect),
+	  .help = "pdp's protecting distance (default: the best)" },
+	{ "ranks", "FILE", TEXT(ranks_path),
+	  .help = "the policy 'table': CSV rows of age and rank" },
+	{},
+};
 
 static int load_table(struct policy_options *options)
 {
@@ -46,10 +44,9 @@ static int load_table(struct policy_options *options)
 	autofree char *text = file_read_text(path, "table of ranks",
 					     RANK_TABLE_MAX_BYTES, &console);
 
-	if (!text || rank_table_parse(&options->table, file_display_name(path),
-				      text, &console))
-		return EXIT_FAILED;
-	return EXIT_DONE;
+	return text ? rank_table_parse(&options->table, file_display_name(path),
+				       text, &console) :
+		      -1;
 }
 
 int policy_options_finish(struct policy_options *options, size_t most)
@@ -79,10 +76,5 @@ int policy_options_finish(struct policy_options *options, size_t most)
 	if (!options->ranks_path != !used[POLICY_TABLE])
 		return usage_error(
 			"--policy table and --ranks FILE go together");
-	return options->ranks_path ? load_table(options) : EXIT_DONE;
-}
-
-void policy_options_free(struct policy_options *options)
-{
-	rank_table_free(&options->table);
+	return options->ranks_path ? load_table(options) : 0;
 }

@@ -4,44 +4,13 @@
 
 /* The options of every command that takes a replacement policy. */
 
-#include <getopt.h>
-
+#include "cli/cli.h"
 #include "model/policy.h"
 
-#define MAX_POLICIES 16
-
-enum {
-	OPTION_POLICY = 0x200,
-	OPTION_WAYS,
-	OPTION_PROTECT,
-	OPTION_RANKS,
-};
-
-/* clang-format off */
-/* For a command that reads --policy itself. */
-#define RANKING_OPTIONS							\
-	{ "ways", required_argument, NULL, OPTION_WAYS },		\
-	{ "protect", required_argument, NULL, OPTION_PROTECT },		\
-	{ "ranks", required_argument, NULL, OPTION_RANKS }
-
-#define POLICY_OPTIONS							\
-	{ "policy", required_argument, NULL, OPTION_POLICY },		\
-	RANKING_OPTIONS
-
-#define RANKING_HELP							\
-	"  --ways W             evict one of W lines drawn at random (default: of all)\n" \
-	"  --protect AGE        pdp's protecting distance (default: the best)\n" \
-	"  --ranks FILE         the policy 'table': CSV rows of age and rank\n"
-
-#define POLICY_HELP							\
-	"For the replacement policy:\n"					\
-	"  --policy NAME        lru (default), mru, random, pdp, irgd, prp or table;\n" \
-	"                       NAME:W gives it ways of its own\n"	\
-	RANKING_HELP
-/* clang-format on */
+#define RANKED_POLICIES "lru|mru|random|pdp|irgd|prp|table"
 
 /**
- * struct policy_options - what the user said; start from all zero
+ * struct policy_options - what the user said; it starts as zeros
  * @policies: one for each name given to --policy, in order
  * @own_ways: which of them were written as NAME:W
  * @nr_policies: their number; at least one after policy_options_finish()
@@ -60,20 +29,14 @@ struct policy_options {
 	struct rank_table table;
 };
 
-static inline bool is_policy_option(int option)
-{
-	return option >= OPTION_POLICY && option <= OPTION_RANKS;
-}
+/* --ways comes first, so that llc can skip it. Each command has its --policy. */
+extern const struct option_row ranking_rows[];
 
-/* Returns NULL, or why the value is wrong. --policy takes a list, and adds up. */
-const char *take_policy_option(struct policy_options *options, int option,
-			       const char *value);
+/* These add to the policies of @options: one, or a list. */
+const char *take_policy(const char *name, void *options);
+const char *take_policies(const char *list, void *options);
 
-/*
- * Completes @policies once all options are known, and allows at most @most of
- * them. Returns an exit status. A failure too needs policy_options_free().
- */
+/* Completes at most @most policies. Free @options->table in any case. */
 int policy_options_finish(struct policy_options *options, size_t most);
-void policy_options_free(struct policy_options *options);
 
 #endif

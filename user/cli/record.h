@@ -8,15 +8,15 @@
 #include "sys/wait.h"
 
 enum sample_source {
-	SAMPLES_BEST,
 	SAMPLES_TIMER,
-	SAMPLES_PMU
+	SAMPLES_PMU,
+	SAMPLES_BEST
 };
 
 struct record_request {
 	const char *output;
-	const char **cgroups;
-	size_t nr_cgroups;
+	struct texts cgroups;
+	u64 pid_given;
 	pid_t pid;
 	double duration_s;
 	double interval_s;
@@ -24,7 +24,7 @@ struct record_request {
 	double rate;
 	bool cpu;
 	enum sample_source source;
-	bool json;
+
 	char **command;
 };
 

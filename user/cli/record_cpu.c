@@ -42,10 +42,9 @@ static int check_process(pid_t pid)
 	if (fd >= 0)
 		return close(fd);
 	if (errno == ESRCH)
-		return fail(&console, "there is no process %d", pid);
-	return fail(&console,
-		    "%d is not a process; it may be one of its threads: %m",
-		    pid);
+		return failure("there is no process %d", pid);
+	return failure("%d is not a process; it may be one of its threads: %m",
+		       pid);
 }
 
 static int run_selftest(struct recording *recording)
@@ -73,9 +72,10 @@ static int choose_target(struct recording *recording)
 		subject->kind = SUBJECT_PROCESS;
 		subject->name = xstrdup(name ? text_trim(name) : "");
 		recording->cgroup = cgroup_of_process(request->pid, &console);
-	} else if (request->nr_cgroups) {
+	} else if (request->cgroups.count) {
 		subject->kind = SUBJECT_CGROUP;
-		subject->name = cgroup_canonical_name(*request->cgroups, mount);
+		subject->name =
+			cgroup_canonical_name(*request->cgroups.items, mount);
 		recording->cgroup = xstrdup(subject->name);
 	} else {
 		/* Its arguments may hold secrets. */
@@ -97,8 +97,7 @@ static int choose_sampling(struct sampler *sampler,
 	if (request->source != SAMPLES_TIMER)
 		pmu_find(&sampler->pmu, PMU_DEVICES);
 	if (request->source == SAMPLES_PMU && !sampler->pmu.nr_events)
-		return fail(
-			&console,
+		return failure(
 			"no PMU here gives data addresses: use --source timer");
 	if (!request->rate)
 		return 0;
@@ -138,7 +137,8 @@ static int start(struct recording *recording)
 	recording->speed = speed_measure();
 	if (!sampler_start(sampler, folder))
 		return 0;
-	if (sampler->pmu.nr_events && !recording->request->source) {
+	if (sampler->pmu.nr_events &&
+	    recording->request->source == SAMPLES_BEST) {
 		warn(&console, SEV_INFO, "pmu-unavailable",
 		     "%s is not available (%m), so the timer is used",
 		     sampler->pmu.name);
@@ -146,8 +146,8 @@ static int start(struct recording *recording)
 		if (!sampler_start(sampler, folder))
 			return 0;
 	}
-	return fail(&console, "cannot sample the cgroup %s: %m. %s",
-		    recording->cgroup, selftest_remedy(errno));
+	return failure("cannot sample the cgroup %s: %m. %s", recording->cgroup,
+		       selftest_remedy(errno));
 }
 
 static double show_progress(void *data, double elapsed_s)
@@ -187,7 +187,7 @@ static int save(struct recording *recording)
 	profile.cgroup_mount = xstrdup(sampler->selftest.cgroup_mount);
 	*append(profile.subjects, profile.nr_subjects) = *subject;
 	memset(subject, 0, sizeof(*subject));
-	err = save_and_summarize(&profile, request->output, request->json);
+	err = save_and_summarize(&profile, request->output);
 	profile_free(&profile);
 	return err;
 }

@@ -23,8 +23,7 @@ static int watch_command(struct recorder *recorder, char *const *command,
 			 char **cgroup)
 {
 	if (!*recorder->cgroup_mount)
-		return fail(
-			&console,
+		return failure(
 			"cgroup2 is not mounted, so a command cannot be recorded alone: see 'cachefit doctor'");
 	*cgroup = cgroup_make_temporary(recorder->cgroup_mount, &console);
 	/* Its arguments may hold secrets, and a profile gets passed around. */
@@ -42,13 +41,13 @@ static int prepare(const struct record_request *request,
 		return -1;
 	if (request->rate && module_fix_rate(&recorder->module, request->rate))
 		return -1;
-	for (i = 0; i < request->nr_cgroups; i++) {
-		if (recorder_watch(recorder, request->cgroups[i], NULL))
+	for (i = 0; i < request->cgroups.count; i++) {
+		if (recorder_watch(recorder, request->cgroups.items[i], NULL))
 			return -1;
 	}
 	if (request->pid && watch_process(recorder, request->pid))
 		return -1;
-	if (request->command && !request->nr_cgroups &&
+	if (request->command && !request->cgroups.count &&
 	    watch_command(recorder, request->command, own_cgroup))
 		return -1;
 	return recorder_start(recorder);
@@ -73,8 +72,7 @@ static int save(const struct record_request *request, struct recorder *recorder)
 
 	if (!err) {
 		warn_of_gaps(&profile);
-		err = save_and_summarize(&profile, request->output,
-					 request->json);
+		err = save_and_summarize(&profile, request->output);
 	}
 	profile_free(&profile);
 	return err;
@@ -93,7 +91,7 @@ static int save_last_window(const struct record_request *request,
 		       windows->nr_saved > 1 ? "s" : "", request->output);
 	if (windows->nr_saved && !err) {
 		warn_of_gaps(&total);
-		summarize_saved(&total, request->output, request->json);
+		summarize_saved(&total, request->output);
 	}
 	profile_free(&total);
 	return err;

@@ -10,36 +10,6 @@
 
 #define MAX_DISTRIBUTIONS 100
 
-static const char help[] =
-	"Usage: cachefit simulate TRACE --sizes LIST [OPTION]...\n"
-	"Replays a trace through caches that start empty, and counts their misses.\n"
-	"TRACE may be - for standard input.\n"
-	"\n"
-	"  --sizes LIST         sizes such as 512M,2G; a bare number counts units\n"
-	"  --policy LIST        lru (default), fifo, clock, random, belady, arc, s3-fifo,\n"
-	"                       linux (its two lists), mru, pdp, irgd, prp or table\n"
-	"  --sets N             make each cache set-associative, with N sets\n"
-	"  --devices FILE       replay a hierarchy of this catalogue's devices; --sizes\n"
-	"                       then has one size for each cache, fastest first\n"
-	"  --distributions      also print hits, evictions and lines by age\n"
-	"  --seed N             for random choices (default: 1)\n"
-	"  --json, --csv        print JSON, or CSV\n"
-	"\n"
-	"For the ranked policies (lru, mru, random, pdp, irgd, prp, table):\n" RANKING_HELP
-	"\n"
-	"For --policy random:\n"
-	"  --method expected    work out each reference's chance to hit, in place of\n"
-	"                       one random run (default: replay)\n"
-	"  --epsilon E          neglect chances below E, which bounds the memory\n"
-	"  --per-reference FILE write each reference's chance to hit, as CSV\n"
-	"  --per-key FILE       write each key's expected hits, as CSV\n"
-	"\n" TRACE_HELP "\n"
-	"Examples:\n"
-	"  cachefit simulate disk.csv --policy lru,arc,belady --sizes 1G,2G,4G\n"
-	"  cachefit simulate disk.csv --devices quote.csv --sizes 32G,1TB\n"
-	"  cachefit simulate app.lackey --policy pdp --sets 1024 --sizes 1M\n"
-	"  cachefit simulate keys.txt --policy random --method expected --sizes 5000\n";
-
 static void add_point(struct simulation *simulation,
 		      const struct sim_policy *policy, double size)
 {
@@ -50,7 +20,7 @@ static void add_point(struct simulation *simulation,
 static int check_sets(const struct simulate_request *request, double size)
 {
 	if (request->nr_sets == 1)
-		return EXIT_DONE;
+		return 0;
 	if (fmod(size, (double)request->nr_sets))
 		return usage_error(
 			"a cache of %s units does not divide into %llu sets",
@@ -58,7 +28,7 @@ static int check_sets(const struct simulate_request *request, double size)
 	if (size > CACHE_MAX_LINES)
 		return usage_error("with --sets, a cache has at most %s units",
 				   format_count(CACHE_MAX_LINES).text);
-	return EXIT_DONE;
+	return 0;
 }
 
 static int choose_points(const struct simulate_request *request,
@@ -73,7 +43,7 @@ static int choose_points(const struct simulate_request *request,
 		parse_sizes(request->sizes, (double)unit_bytes, &sizes, &count);
 
 	if (why)
-		return usage_error("--sizes '%s': %s", request->sizes, why);
+		return refuse_value("sizes", request->sizes, why);
 	if (count * request->nr_policies > most)
 		return usage_error(
 			"policies times sizes may be at most %zu here", most);
@@ -83,17 +53,11 @@ static int choose_points(const struct simulate_request *request,
 		     "the objects of this trace have no size, so each counts as one byte: give --unit SIZE");
 	for (i = 0; i < count * request->nr_policies; i++) {
 		if (check_sets(request, sizes[i % count]))
-			return EXIT_USAGE;
+			return -1;
 		add_point(simulation, &request->policies[i / count],
 			  sizes[i % count]);
 	}
-	return EXIT_DONE;
-}
-
-static const char *parse_bytes(const char *item, double *bytes,
-			       const void *unit_bytes)
-{
-	return parse_size(item, *(const double *)unit_bytes, bytes);
+	return 0;
 }
 
 static int refuse_count(const struct problem *problem, const char *option)
@@ -106,7 +70,7 @@ static int refuse_count(const struct problem *problem, const char *option)
 	for (i = 0; i < backing_index(problem); i++)
 		inform(&console, "  %s", problem->tiers[i].name);
 
-	return EXIT_USAGE;
+	return -1;
 }
 
 static void warn_of_level(const struct hierarchy *hierarchy, size_t i)
@@ -133,11 +97,11 @@ static int choose_levels(const struct simulate_request *request,
 	size_t nr_caches = backing_index(problem), count = 0, i;
 	bool one_policy = request->nr_policies == 1;
 	autofree double *bytes = NULL;
-	const char *why = parse_list(request->sizes, parse_bytes,
-				     &problem->unit_bytes, &bytes, &count);
+	const char *why = parse_size_list(request->sizes, problem->unit_bytes,
+					  &bytes, &count);
 
 	if (why)
-		return usage_error("--sizes '%s': %s", request->sizes, why);
+		return refuse_value("sizes", request->sizes, why);
 	if (count != nr_caches && count != problem->nr_tiers)
 		return refuse_count(problem, "--sizes");
 	if (!one_policy && request->nr_policies != nr_caches)
@@ -152,7 +116,24 @@ static int choose_levels(const struct simulate_request *request,
 	}
 	if (!simulation->nr_points)
 		add_point(simulation, request->policies, 0);
-	return EXIT_DONE;
+	return 0;
+}
+
+static void add_up(struct hierarchy *hierarchy,
+		   const struct simulation *simulation)
+{
+	const struct sim_point *point = simulation->points;
+	struct curve_point passes[MAX_TIERS] = {};
+	size_t i;
+
+	for (i = 0; i < backing_index(&hierarchy->problem); i++) {
+		passes[i].fetches = INFINITY;
+		if (!hierarchy->caches[i])
+			continue;
+		passes[i].fetches = point->misses / simulation->references;
+		passes[i].error = point++->error / simulation->references;
+	}
+	plan_add_up(&hierarchy->problem, passes, &hierarchy->plan);
 }
 
 static int answer(const struct simulate_request *request,
@@ -166,29 +147,21 @@ static int answer(const struct simulate_request *request,
 		.expected = request->expected,
 		.epsilon = request->zhou.epsilon,
 	};
-	struct curve_point passes[MAX_TIERS] = {};
-	size_t i;
 
 	if (request->expected ? simulation_expect(simulation, &request->zhou) :
 				simulation_replay(simulation))
-		return EXIT_FAILED;
-	for (i = 0; hierarchy && i < simulation->nr_points; i++) {
-		const struct sim_point *point = &simulation->points[i];
-
-		passes[i].misses = point->misses / simulation->references;
-		passes[i].error = point->error / simulation->references;
-	}
+		return -1;
 	if (hierarchy)
-		hierarchy_evaluate(hierarchy, passes);
+		add_up(hierarchy, simulation);
 
 	caveat = trace_facts(simulation->trace)->caveat;
 	if (caveat)
 		warn(&console, SEV_WARNING, "input-note", "%s", caveat);
-	if (request->json)
+	if (cli.json)
 		print_result(simulation_report_json(&report));
 	else
 		simulation_report_text(&std_out, &report);
-	return EXIT_DONE;
+	return 0;
 }
 
 static int simulate(const struct simulate_request *request,
@@ -201,13 +174,10 @@ static int simulate(const struct simulate_request *request,
 	if (!request->devices)
 		return choose_points(request, simulation) ?:
 			       answer(request, simulation, NULL);
-	if (!facts->unit_bytes) {
-		report_error(
-			&console,
+	if (!facts->unit_bytes)
+		return failure(
 			"%s: objects have no size, so they cannot fill a device: give --unit SIZE",
 			facts->name);
-		return EXIT_FAILED;
-	}
 	hierarchy_init(&hierarchy, catalogue, facts->unit_bytes);
 	return choose_levels(request, simulation, &hierarchy) ?:
 		       answer(request, simulation, &hierarchy);
@@ -216,7 +186,7 @@ static int simulate(const struct simulate_request *request,
 static int run(int argc, char **argv)
 {
 	struct simulate_request request;
-	int status = simulate_parse(&request, argc, argv);
+	int err = simulate_parse(&request, argc, argv);
 	struct simulation simulation = {
 		.options = &request.trace,
 		.diag = &console,
@@ -228,26 +198,41 @@ static int run(int argc, char **argv)
 	};
 	struct catalogue catalogue = {};
 
-	if (!status && request.devices &&
+	if (!err && request.devices &&
 	    catalogue_load(&catalogue, request.devices, &console))
-		status = EXIT_FAILED;
-	if (!status) {
+		err = -1;
+	if (!err) {
 		simulation.trace =
 			trace_open(request.path, &request.trace, &console);
-		status = simulation.trace ?
-				 simulate(&request, &catalogue, &simulation) :
-				 EXIT_FAILED;
+		err = simulation.trace ?
+			      simulate(&request, &catalogue, &simulation) :
+			      -1;
 	}
 	simulation_free(&simulation);
 	catalogue_free(&catalogue);
-	policy_options_free(&request.ranking);
-	return status;
+	rank_table_free(&request.ranking.table);
+	return err;
 }
 
 const struct command simulate_command = {
 	.name = "simulate",
 	.summary = "replay a trace through any policy or hierarchy",
-	.help = help,
+	.usage =
+		"TRACE --sizes LIST [OPTION]...\n"
+		"Replays a trace through caches that start empty, and counts their misses.\n"
+		"TRACE may be - for standard input.\n",
+	.options = GROUPS(
+		{ "Options", simulate_rows, 0 },
+		{ "For the ranked policies (lru, mru, random, pdp, irgd, prp, table)",
+		  ranking_rows, offsetof(REQUEST, ranking) },
+		{ "For --policy random", expected_rows, 0 },
+		TRACE_OPTIONS(trace)),
+	.examples =
+		"  cachefit simulate disk.csv --policy lru,arc,belady --sizes 1G,2G,4G\n"
+		"  cachefit simulate disk.csv --devices quote.csv --sizes 32G,1TB\n"
+		"  cachefit simulate app.lackey --policy pdp --sets 1024 --sizes 1M\n"
+		"  cachefit simulate keys.txt --policy random --method expected --sizes 5000\n",
+	.most_operands = 1,
 	.run = run,
 	.csv = simulate_csv,
 };

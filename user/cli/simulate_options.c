@@ -8,11 +8,9 @@
 #include "util/text.h"
 #include "util/units.h"
 
-#define MAX_SETS (1U << 30)
-
-static const char *take_policy(struct simulate_request *request,
-			       const char *name)
+static const char *take_name(const char *name, void *data)
 {
+	struct simulate_request *request = data;
 	autofree char *bare = xstrdup(name);
 	const struct simulator *simulator;
 	struct policy ranked = {};
@@ -22,8 +20,7 @@ static const char *take_policy(struct simulate_request *request,
 	*strchrnul(bare, ':') = '\0';
 	if (!policy_parse(&ranked, bare)) {
 		request->nr_policies++;
-		return take_policy_option(&request->ranking, OPTION_POLICY,
-					  name);
+		return take_policy(name, &request->ranking);
 	}
 	simulator = simulator_find(bare);
 	if (!simulator)
@@ -33,99 +30,61 @@ static const char *take_policy(struct simulate_request *request,
 				   NULL;
 }
 
-static const char *take_policies(struct simulate_request *request,
-				 const char *list)
+static const char *take_names(const char *list, void *request)
 {
-	autofree char *copy = xstrdup(list);
-	const char *why = NULL;
-	char *rest = copy;
-
-	while (rest && !why)
-		why = take_policy(request, text_trim(strsep(&rest, ",")));
-	return why;
+	return parse_list(list, take_name, request);
 }
 
-static const char *take_zhou_option(struct simulate_request *request,
-				    int option, const char *value)
-{
-	struct expected_options *zhou = &request->zhou;
+const struct option_row simulate_rows[] = {
+	{ "sizes", "LIST", TEXT(sizes), .check = check_sizes,
+	  .help = "sizes such as 512M,2G; a bare number counts units" },
+	{ "policy", "LIST", WHOLE(take_names),
+	  .choices = RANKED_POLICIES "|fifo|clock|belady|arc|s3-fifo|linux",
+	  .help = "lru (default), fifo, clock, random, belady, arc, s3-fifo, linux (its two lists), mru, pdp, irgd, prp or table" },
+	{ "sets", "N", COUNT(nr_sets),
+	  WITHIN(1, 1 << 30, "expected 1 to 1073741824"),
+	  .help = "make each cache set-associative, with N sets" },
+	{ "devices", "FILE", TEXT(devices),
+	  .help = "replay a hierarchy of this catalogue's devices; --sizes then has one size for each cache, fastest first" },
+	{ "distributions", FLAG(distributions),
+	  .help = "also print hits, evictions and lines by age" },
+	{ "seed", "N", COUNT(seed), .help = "for random choices (default: 1)" },
+	{},
+};
 
-	switch (option) {
-	case 'm':
-		request->expected = !strcmp(value, "expected");
-		return request->expected || !strcmp(value, "replay") ?
-			       NULL :
-			       "expected 'replay' or 'expected'";
-	case 'e':
-		if (parse_share(value, &zhou->epsilon) || !zhou->epsilon ||
-		    zhou->epsilon == 1)
-			return "expected a share above 0 and below 1";
-		return NULL;
-	case 'r':
-		zhou->per_reference = value;
-		break;
-	default:
-		zhou->per_key = value;
-		break;
-	}
-	return strcmp(value, "-") ? NULL : "expected the name of a file";
-}
-
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct simulate_request *request = data;
-	autofree double *sizes = NULL;
-	size_t count = 0;
-
-	if (is_trace_option(option))
-		return take_trace_option(&request->trace, option, value);
-	if (option == OPTION_POLICY)
-		return take_policies(request, value);
-	if (is_policy_option(option))
-		return take_policy_option(&request->ranking, option, value);
-	switch (option) {
-	case 's':
-		request->sizes = value;
-		return parse_sizes(value, 1, &sizes, &count);
-	case 'S':
-		if (parse_count(value, &request->nr_sets) ||
-		    !request->nr_sets || request->nr_sets > MAX_SETS)
-			return "expected 1 to 1073741824";
-		return NULL;
-	case 'R':
-		return parse_count(value, &request->seed);
-	case 'd':
-		request->devices = value;
-		return NULL;
-	case 'D':
-		request->distributions = true;
-		return NULL;
-	case 'j':
-		request->json = true;
-		return NULL;
-	default:
-		return take_zhou_option(request, option, value);
-	}
-}
+const struct option_row expected_rows[] = {
+	{ "method", "replay|expected", CHOICE(expected),
+	  .help = "one random run (default), or each reference's chance to hit" },
+	{ "epsilon", "E", NUMBER(zhou.epsilon, parse_share),
+	  WITHIN(DBL_TRUE_MIN, 1 - DBL_EPSILON / 2,
+		 "expected a share above 0 and below 1"),
+	  .help = "neglect chances below E, which bounds the memory" },
+	{ "per-reference", "FILE", TEXT(zhou.per_reference),
+	  .check = check_output,
+	  .help = "write each reference's chance to hit, as CSV" },
+	{ "per-key", "FILE", TEXT(zhou.per_key), .check = check_output,
+	  .help = "write each key's expected hits, as CSV" },
+	{},
+};
 
 static int finish_policies(struct simulate_request *request)
 {
 	struct policy_options *ranking = &request->ranking;
 	const struct policy *ranked = ranking->policies;
 	size_t i;
-	int status;
+	int err;
 
 	if (request->nr_policies && !ranking->nr_policies && ranking->ways)
 		return usage_error(
 			"%s draws no candidates, so --ways does not apply; --sets makes it set-associative",
 			request->policies->simulator->name);
-	status = policy_options_finish(ranking, MAX_POLICIES);
+	err = policy_options_finish(ranking, MAX_POLICIES);
 	request->nr_policies = request->nr_policies ?: 1;
 	for (i = 0; i < request->nr_policies; i++) {
 		if (!request->policies[i].simulator)
 			request->policies[i].ranked = *ranked++;
 	}
-	return status;
+	return err;
 }
 
 static int check_sampling(const struct simulate_request *request)
@@ -135,7 +94,7 @@ static int check_sampling(const struct simulate_request *request)
 	size_t i;
 
 	if (!trace->max_keys && (!trace->rate || trace->rate == 1))
-		return EXIT_DONE;
+		return 0;
 	for (i = 0; i < request->nr_policies; i++) {
 		if (sim_policy_counts_ages(&request->policies[i]))
 			other = "a policy that ranks by the number of references";
@@ -148,7 +107,7 @@ static int check_sampling(const struct simulate_request *request)
 		other = "--method expected, whose memory --epsilon bounds";
 	return other ? usage_error("--sample and --max-keys do not go with %s",
 				   other) :
-		       EXIT_DONE;
+		       0;
 }
 
 static bool would_replace(const char *output, const char *path)
@@ -169,7 +128,7 @@ static int check_method(const struct simulate_request *request)
 		if (zhou->epsilon || zhou->per_reference || zhou->per_key)
 			return usage_error(
 				"--epsilon, --per-reference and --per-key go with --method expected");
-		return EXIT_DONE;
+		return 0;
 	}
 	if (request->nr_policies > 1 ||
 	    request->policies->ranked.kind != POLICY_RANDOM)
@@ -183,36 +142,18 @@ static int check_method(const struct simulate_request *request)
 	    would_replace(zhou->per_key, request->path))
 		return usage_error(
 			"the trace, --per-reference and --per-key must be different files");
-	return EXIT_DONE;
+	return 0;
 }
 
 int simulate_parse(struct simulate_request *request, int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		TRACE_OPTIONS,
-		POLICY_OPTIONS,
-		{ "sizes", required_argument, NULL, 's' },
-		{ "sets", required_argument, NULL, 'S' },
-		{ "seed", required_argument, NULL, 'R' },
-		{ "devices", required_argument, NULL, 'd' },
-		{ "distributions", no_argument, NULL, 'D' },
-		{ "method", required_argument, NULL, 'm' },
-		{ "epsilon", required_argument, NULL, 'e' },
-		{ "per-reference", required_argument, NULL, 'r' },
-		{ "per-key", required_argument, NULL, 'k' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
-
 	*request = (struct simulate_request){ .nr_sets = 1, .seed = 1 };
-	if (parse_options(argc, argv, ":h", options, take_option, request))
-		return EXIT_USAGE;
+	if (parse_options(argc, argv, request))
+		return -1;
 	request->path = argv[optind];
 	if (!request->path)
 		return usage_error("name a trace, or - for standard input");
-	if (check_operands(argc, argv, 1))
-		return EXIT_USAGE;
+
 	if (!request->sizes)
 		return usage_error("give --sizes LIST");
 	if (request->devices &&

@@ -2,8 +2,8 @@
 #ifndef CACHEFIT_CLI_SIMULATE_OPTIONS_H
 #define CACHEFIT_CLI_SIMULATE_OPTIONS_H
 
+#include "cli/input_options.h"
 #include "cli/policy_options.h"
-#include "cli/trace_options.h"
 #include "sim/expected.h"
 
 /**
@@ -20,7 +20,6 @@
  * @expected: the method is Zhou's
  * @zhou: the options of that
  * @distributions: print them
- * @json: print that
  */
 struct simulate_request {
 	const char *path;
@@ -32,13 +31,15 @@ struct simulate_request {
 	const char *devices;
 	u64 nr_sets;
 	u64 seed;
-	bool expected;
+	unsigned int expected;
 	struct expected_options zhou;
 	bool distributions;
-	bool json;
 };
 
-/* Returns an exit status. Free @ranking in any case. */
+#define REQUEST struct simulate_request
+extern const struct option_row simulate_rows[], expected_rows[];
+
+/* Free the table of @ranking in any case. */
 int simulate_parse(struct simulate_request *request, int argc, char **argv);
 
 #endif

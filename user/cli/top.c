@@ -7,80 +7,47 @@
 #include "sys/cgroup.h"
 #include "util/alloc.h"
 
-#define LEAST_TIME_S 0.1
-#define MOST_TIME_S 86400
-
-static const char help[] =
-	"Usage: cachefit top [OPTION]...\n"
-	"Shows how each cgroup uses the page cache now, and what half or twice as much\n"
-	"would do. It needs root and the loaded module, and changes nothing.\n"
-	"\n"
-	"  -d, --interval TIME  between updates (default: 2s)\n"
-	"  --window TIME        miss ratios cover at most this time (default: 1m)\n"
-	"  --sort COLUMN        refs (default), cache, missed, now, half, double, error,\n"
-	"                       knee or cgroup\n"
-	"  --reverse            sort the other way\n"
-	"  --cgroup PATH        show only this cgroup and those below it\n"
-	"  -b, --batch          print tables, as it does when there is no terminal\n"
-	"  -n, --count N        stop after N updates, or never for 0 (default: 1 table)\n"
-	"  --json, --csv        print JSON, or CSV, in place of each table\n"
-	"\n"
-	"Examples:\n"
-	"  sudo cachefit top\n"
-	"  sudo cachefit top --batch --interval 30s --sort knee\n"
-	"  sudo cachefit top --csv --interval 1m --count 0 >cache.csv\n";
+#define PERIOD(member) \
+	NUMBER(member, parse_seconds), WITHIN(0.1, DAY_S, "expected 0.1s to 1d")
+#define NOT_GIVEN UINT64_MAX
 
 struct request {
 	struct top top;
 	double interval_s;
 	double window_s;
 	u64 count;
-	bool has_count;
 	bool batch;
-	bool json;
 };
 
-static const char *parse_period(const char *value, double *seconds)
+static const char *take_column(const char *text, void *column)
 {
-	const char *why = parse_time(value, 1, seconds);
-
-	if (!why && (*seconds < LEAST_TIME_S || *seconds > MOST_TIME_S))
-		return "expected 0.1s to 1d";
-	return why;
+	if (top_find_column(text, column))
+		return NULL;
+	return "expected refs, cache, missed, now, half, double, error, knee or cgroup";
 }
 
-static const char *take_option(int option, const char *value, void *data)
-{
-	struct request *request = data;
-
-	switch (option) {
-	case 'd':
-		return parse_period(value, &request->interval_s);
-	case 'w':
-		return parse_period(value, &request->window_s);
-	case 's':
-		if (!top_find_column(value, &request->top.sort))
-			return "expected refs, cache, missed, now, half, double, error, knee or cgroup";
-		return NULL;
-	case 'r':
-		request->top.reverse = true;
-		return NULL;
-	case 'c':
-		request->top.cgroup = value;
-		return NULL;
-	case 'n':
-		request->has_count = true;
-		return parse_count(value, &request->count);
-	default:
-		request->json |= option == 'j';
-		request->batch = true;
-		return NULL;
-	}
-}
+#define REQUEST struct request
+static const struct option_row options[] = {
+	{ "interval", "TIME", PERIOD(interval_s), .letter = 'd',
+	  .help = "between updates (default: 2s)" },
+	{ "window", "TIME", PERIOD(window_s),
+	  .help = "miss ratios cover at most this time (default: 1m)" },
+	{ "sort", "COLUMN", CUSTOM(top.sort, take_column),
+	  .choices = "refs|cache|missed|now|half|double|error|knee|cgroup",
+	  .help = "refs (default), cache, missed, now, half, double, error, knee or cgroup" },
+	{ "reverse", FLAG(top.reverse), .help = "sort the other way" },
+	{ "cgroup", "PATH", TEXT(top.cgroup),
+	  .help = "show only this cgroup and those below it" },
+	{ "batch", FLAG(batch), .letter = 'b',
+	  .help = "print tables, as it does when there is no terminal" },
+	{ "count", "N", COUNT(count), .letter = 'n',
+	  .help = "stop after N updates, or never for 0 (default: 1 table)" },
+	{},
+};
 
 static int print_tables(struct request *request, struct monitor *monitor)
 {
-	u64 count = request->has_count ? request->count : 1, done;
+	u64 count = request->count == NOT_GIVEN ? 1 : request->count, done;
 	struct timespec pause = {
 		.tv_sec = (time_t)request->interval_s,
 		.tv_nsec = (long)(1e9 * fmod(request->interval_s, 1)),
@@ -90,9 +57,9 @@ static int print_tables(struct request *request, struct monitor *monitor)
 		nanosleep(&pause, NULL);
 		if (top_update(&request->top, monitor))
 			return -1;
-		if (done && !request->json)
+		if (done && !cli.json)
 			putchar('\n');
-		if (request->json) {
+		if (cli.json) {
 			print_result(top_json(&request->top));
 			flush_result();
 		} else {
@@ -110,12 +77,11 @@ static int show(struct request *request, struct monitor *monitor)
 	u64 id;
 
 	if (cgroup[1] && !*mount)
-		return fail(&console,
-			    "cgroup2 is not mounted: see 'cachefit doctor'");
+		return failure("cgroup2 is not mounted: see 'cachefit doctor'");
 	if (cgroup[1] && cgroup_id_of(mount, cgroup, &id, &console))
 		return -1;
 	request->top.cgroup = cgroup;
-	if (request->batch || !top_screen_possible())
+	if (request->batch || cli.json || !top_screen_possible())
 		return print_tables(request, monitor);
 	return top_screen_run(&request->top, monitor, request->interval_s,
 			      request->count);
@@ -123,42 +89,37 @@ static int show(struct request *request, struct monitor *monitor)
 
 static int run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		HELP_OPTION,
-		{ "interval", required_argument, NULL, 'd' },
-		{ "window", required_argument, NULL, 'w' },
-		{ "sort", required_argument, NULL, 's' },
-		{ "reverse", no_argument, NULL, 'r' },
-		{ "cgroup", required_argument, NULL, 'c' },
-		{ "batch", no_argument, NULL, 'b' },
-		{ "count", required_argument, NULL, 'n' },
-		{ "json", no_argument, NULL, 'j' },
-		{},
-	};
 	struct request request = {
 		.top.cgroup = "/",
 		.interval_s = 2,
 		.window_s = 60,
+		.count = NOT_GIVEN,
 	};
 	struct monitor monitor;
 	int err;
 
-	if (parse_options(argc, argv, ":hbd:n:", options, take_option,
-			  &request) ||
-	    check_operands(argc, argv, 0))
-		return EXIT_USAGE;
+	if (parse_options(argc, argv, &request))
+		return -1;
 
 	err = monitor_open(&monitor, request.window_s, &console) ?:
 		      show(&request, &monitor);
 	top_free(&request.top);
 	monitor_close(&monitor);
-	return err ? EXIT_FAILED : EXIT_DONE;
+	return err;
 }
 
 const struct command top_command = {
 	.name = "top",
 	.summary = "watch each cgroup's use of the page cache",
-	.help = help,
+	.usage =
+		"[OPTION]...\n"
+		"Shows how each cgroup uses the page cache now, and what half or twice as much\n"
+		"would do. It needs root and the loaded module, and changes nothing.\n",
+	.options = GROUPS({ "Options", options, 0 }),
+	.examples =
+		"  sudo cachefit top\n"
+		"  sudo cachefit top --batch --interval 30s --sort knee\n"
+		"  sudo cachefit top --csv --interval 1m --count 0 >cache.csv\n",
 	.run = run,
 	.csv = top_csv,
 };

@@ -2,55 +2,34 @@
 #include <math.h>
 #include <strings.h>
 
-#include "cli/trace_options.h"
+#include "cli/input_options.h"
 #include "util/units.h"
 
-#define MIN_RATE 1e-6
-#define MIN_KEYS 256
-#define MAX_KEYS (1U << 30)
-
-static const char *parse_whole_bytes(const char *text, u64 *whole)
+static const char *take_unit(const char *text, void *unit_bytes)
 {
-	double bytes = 0;
-	const char *why = parse_size(text, 1, &bytes);
-
-	if (why)
-		return why;
-	if (bytes < 1 || bytes > GIB || bytes != floor(bytes))
-		return "expected a whole number of bytes, from 1 to 1G";
-	*whole = (u64)bytes;
-	return NULL;
+	*(u64 *)unit_bytes = TRACE_UNIT_OBJECT;
+	return strcasecmp(text, "object") ? take_whole_bytes(text, unit_bytes) :
+					    NULL;
 }
 
-const char *take_trace_option(struct trace_options *options, int option,
-			      const char *value)
-{
-	const char *why;
-
-	switch (option) {
-	case OPTION_FORMAT:
-		options->format = value;
-		return trace_check_format(value);
-	case OPTION_COLUMNS:
-		options->columns = value;
-		return trace_check_columns(value);
-	case OPTION_UNIT:
-		options->unit_bytes = TRACE_UNIT_OBJECT;
-		if (!strcasecmp(value, "object"))
-			return NULL;
-		return parse_whole_bytes(value, &options->unit_bytes);
-	case OPTION_SECTOR:
-		return parse_whole_bytes(value, &options->sector_bytes);
-	case OPTION_SAMPLE:
-		why = parse_share(value, &options->rate);
-		if (!why && options->rate < MIN_RATE)
-			return "the least is 0.000001";
-		return why;
-	default:
-		why = parse_count(value, &options->max_keys);
-		if (!why && (options->max_keys < MIN_KEYS ||
-			     options->max_keys > MAX_KEYS))
-			return "expected 256 to 1073741824";
-		return why;
-	}
-}
+#define REQUEST struct trace_options
+const struct option_row trace_rows[] = {
+	{ "format", "NAME", TEXT(format), .check = trace_check_format,
+	  .help = "its format (default: detected)",
+	  .choices =
+		  "keys|lirs|csv|tsv|table|msr|spc|alibaba|tencent|arc|vscsi|oracleGeneral|blktrace|blkparse|fio|lackey|din|perf" },
+	{ "unit", "object|SIZE", CUSTOM(unit_bytes, take_unit),
+	  .choices = "object",
+	  .help = "what is cached (default: 4K of a block trace, 64B of a memory trace, the objects of a list of keys)" },
+	{ "columns", "LIST", TEXT(columns), .check = trace_check_columns,
+	  .help = "key=2, or device=2,offset=3,size=4; numbers or names" },
+	{ "sector", "BYTES", CUSTOM(sector_bytes, take_whole_bytes),
+	  .help = "the unit of the offset and size columns" },
+	{ "sample", "RATE", NUMBER(rate, parse_share),
+	  WITHIN(1e-6, 1, "the least is 0.000001"),
+	  .help = "follow only this share of the keys (default: exact)" },
+	{ "max-keys", "N", COUNT(max_keys),
+	  WITHIN(256, 1 << 30, "expected 256 to 1073741824"),
+	  .help = "lower that share so as to follow at most N keys" },
+	{},
+};

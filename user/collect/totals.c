@@ -32,14 +32,14 @@ static bool was_asked_for(const struct totals_choice *choice, const char *name,
 {
 	size_t i;
 
-	for (i = 0; i < choice->nr_cgroups; i++) {
+	for (i = 0; i < choice->cgroups.count; i++) {
 		autofree char *wanted =
-			cgroup_canonical_name(choice->cgroups[i], mount);
+			cgroup_canonical_name(choice->cgroups.items[i], mount);
 
 		if (!strcmp(wanted, name))
 			return true;
 	}
-	return !choice->nr_cgroups;
+	return !choice->cgroups.count;
 }
 
 /* Two names can look the same once they are printable; series must not. */

@@ -6,17 +6,16 @@
 
 #include "profile/profile.h"
 #include "util/diag.h"
+#include "util/text.h"
 
 /**
  * struct totals_choice - which cgroups
  * @cgroups: by name, whenever they exist; with none, the busiest
- * @nr_cgroups: their number
  * @most: how many at most
  */
 struct totals_choice {
-	const char **cgroups;
-	size_t nr_cgroups;
-	size_t most;
+	struct texts cgroups;
+	u64 most;
 };
 
 /*

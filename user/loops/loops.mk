@@ -5,8 +5,8 @@ LLVM_PREFIX ?= /usr/lib/llvm-19
 PROJECT_FLAGS += -isystem $(LLVM_PREFIX)/include
 LOOPS_LIBS := -L$(LLVM_PREFIX)/lib -lclang
 LOOPS_OBJECTS := $(LOOPS_SOURCES:.c=.o)
-LOOPS_PARTS := $(addprefix user/cli/,loops_main.o options.o console.o) \
-	$(LOOPS_OBJECTS) cachefit.a
+LOOPS_PARTS := $(LOOPS_OBJECTS) \
+	$(patsubst %,user/cli/%.o,loops_main loops options values console) cachefit.a
 
 all: build/cachefit-loops
 check-unit: build/asan/cachefit-loops

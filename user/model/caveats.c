@@ -159,6 +159,7 @@ void warn_of_weak_curve(const struct profile *profile,
 {
 	size_t i;
 
+	warn_of_blindness(profile, subject, diag);
 	for (i = 0; i < subject->nr_notes; i++)
 		warn(diag, SEV_WARNING, "input-note", "%s", subject->notes[i]);
 	if (profile->source == SOURCE_PAGE_CACHE)

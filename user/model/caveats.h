@@ -11,7 +11,7 @@
 /* For a recording: what it could not see. */
 void warn_of_blindness(const struct profile *profile,
 		       const struct subject *subject, struct diag *diag);
-/* For a curve: whether it can be trusted. */
+/* For a curve: that, and whether it can be trusted. */
 void warn_of_weak_curve(const struct profile *profile,
 			const struct subject *subject,
 			const struct curve *curve, struct diag *diag);

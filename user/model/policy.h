@@ -8,6 +8,7 @@
 
 #include "util/diag.h"
 
+#define MAX_POLICIES 16
 #define POLICY_MAX_WAYS (1U << 30)
 #define RANK_TABLE_MAX_BYTES (16U << 20)
 #define RANK_TABLE_MAX_JUMPS 64

@@ -66,6 +66,9 @@ double advice_useful_cache_bytes(const struct advice *advice);
 /* What memory.max must be raised to for the plan to hold, or 0. */
 double advice_limit_bytes(const struct advice *advice);
 
+/* Fails, and says why, unless there is a plan. @devices is a path or NULL. */
+int advice_check(const struct advice *advice, const char *devices,
+		 struct diag *diag);
 void warn_of_assumptions(const struct advice *advice, struct diag *diag);
 
 #endif

@@ -36,33 +36,8 @@ void hierarchy_size(struct hierarchy *hierarchy, const double *bytes,
 		level->used = bytes[i] > 0;
 		level->pieces = tier_least_pieces(&tier);
 		level->cost = level->pieces * tier.price;
-		hierarchy->plan.cost += level->cost;
+
 		hierarchy->caches[i] = i < backing && units > largest;
 		largest = fmax(largest, units);
 	}
-	hierarchy->plan.levels[backing].used = true;
-}
-
-/* The sum of plan_evaluate(), from replayed miss ratios in place of a curve. */
-void hierarchy_evaluate(struct hierarchy *hierarchy,
-			const struct curve_point *passes)
-{
-	const struct problem *problem = &hierarchy->problem;
-	struct plan *plan = &hierarchy->plan;
-	struct curve_point reach = { .misses = 1 };
-	size_t i;
-
-	for (i = 0; i < problem->nr_tiers; i++) {
-		struct level *level = &plan->levels[i];
-
-		if (!level->used)
-			continue;
-		plan->access_s += reach.misses * problem->tiers[i].access_s;
-		plan->error_s += reach.error * problem->tiers[i].access_s;
-		if (hierarchy->caches[i]) {
-			level->serves = reach.misses - passes->misses;
-			reach = *passes++;
-		}
-	}
-	plan->levels[backing_index(problem)].serves = reach.misses;
 }

@@ -9,7 +9,7 @@
 /**
  * struct hierarchy - see hierarchy_init()
  * @problem: its tiers, in the order and with the access times of any plan
- * @plan: its sizes and cost; the rest after hierarchy_evaluate()
+ * @plan: its sizes; the rest after plan_add_up()
  * @caches: by tier, whether it is larger than all above it, and so can hit
  */
 struct hierarchy {
@@ -23,8 +23,5 @@ void hierarchy_init(struct hierarchy *hierarchy,
 /* @bytes are by tier, and may leave out the backing store. 0 skips a level. */
 void hierarchy_size(struct hierarchy *hierarchy, const double *bytes,
 		    size_t count);
-/* Takes the miss ratio of each tier that caches, and its error, in order. */
-void hierarchy_evaluate(struct hierarchy *hierarchy,
-			const struct curve_point *passes);
 
 #endif

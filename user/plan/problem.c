@@ -68,33 +68,43 @@ bool problem_is_modelled(const struct problem *problem)
 }
 
 /* Jacob's equation 2, over the levels in use. */
-void plan_evaluate(const struct problem *problem, struct plan *plan)
+void plan_add_up(const struct problem *problem,
+		 const struct curve_point *passes, struct plan *plan)
 {
 	struct curve_point reach = { .fetches = 1 };
 	size_t i;
 
 	plan->cost = plan->access_s = plan->error_s = 0;
+	plan->levels[backing_index(problem)].used = true;
 	for (i = 0; i < problem->nr_tiers; i++) {
-		const struct tier *tier = &problem->tiers[i];
 		struct level *level = &plan->levels[i];
-		struct curve_point past = {};
+		/* A level no larger than one above holds nothing new. */
+		struct curve_point past =
+			passes[i].fetches > reach.fetches ? reach : passes[i];
 
 		plan->cost += level->cost;
 		level->serves = 0;
-		if (i < backing_index(problem)) {
-			past = point_for(problem, tier,
-					 tier_cache_bytes(tier, level->bytes));
-			/* A level no larger than one above holds nothing new. */
-			if (past.fetches > reach.fetches)
-				past = reach;
-		} else {
-			level->used = true;
-		}
 		if (!level->used)
 			continue;
-		plan->access_s += reach.fetches * tier->access_s;
-		plan->error_s += reach.error * tier->access_s;
+		plan->access_s += reach.fetches * problem->tiers[i].access_s;
+		plan->error_s += reach.error * problem->tiers[i].access_s;
 		level->serves = reach.fetches - past.fetches;
 		reach = past;
 	}
+}
+
+void plan_evaluate(const struct problem *problem, struct plan *plan)
+{
+	struct curve_point passes[MAX_TIERS];
+	size_t i;
+
+	for (i = 0; i < backing_index(problem); i++) {
+		const struct tier *tier = &problem->tiers[i];
+
+		passes[i] = point_for(problem, tier,
+				      tier_cache_bytes(tier,
+						       plan->levels[i].bytes));
+	}
+	passes[i] = (struct curve_point){};
+	plan_add_up(problem, passes, plan);
 }

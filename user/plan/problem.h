@@ -140,4 +140,8 @@ bool problem_is_modelled(const struct problem *problem);
 /* Works out the rest of a plan from each level's @bytes, @cost and @used. */
 void plan_evaluate(const struct problem *problem, struct plan *plan);
 
+/* The same from what passes each tier, which for the backing store is nothing. */
+void plan_add_up(const struct problem *problem,
+		 const struct curve_point *passes, struct plan *plan);
+
 #endif

@@ -8,6 +8,7 @@
 #include "util/calendar.h"
 #include "util/diag.h"
 #include "util/text.h"
+#include "util/units.h"
 
 #define MAX_NAMES_LISTED 20
 /* Less than this is a program loading itself from the root file system. */
@@ -279,4 +280,31 @@ struct storage subject_storage(const struct subject *subject)
 			sum.busiest = filesystem;
 	}
 	return sum;
+}
+
+char *subject_title(const struct subject *subject)
+{
+	autofree char *name = subject ? text_printable(subject->name) : NULL;
+
+	if (!subject)
+		return xstrdup("a power-law workload");
+	if (subject->nr_hosts > 1)
+		return xasprintf("%s%s%seach of %s hosts",
+				 name[1] ? "the cgroup " : "",
+				 name[1] ? name : "", name[1] ? " on " : "",
+				 format_count((double)subject->nr_hosts).text);
+	switch (subject->kind) {
+	case SUBJECT_HOST:
+		return xstrdup("the host");
+	case SUBJECT_CGROUP:
+		return xasprintf("the cgroup %s", name);
+	case SUBJECT_PROCESS:
+		return xasprintf("the process '%s'", name);
+	case SUBJECT_TRACE:
+		return xasprintf("the trace %s", name);
+	case SUBJECT_LOOPS:
+		return xasprintf("the loops of %s", name);
+	default:
+		return xasprintf("the command '%s'", name);
+	}
 }

@@ -190,6 +190,8 @@ struct storage {
 
 struct storage subject_storage(const struct subject *subject);
 
+/* Such as "the cgroup /db", made printable. The caller frees it. */
+char *subject_title(const struct subject *subject);
 /* The form in which subjects are named: "/a/b", from any spelling of it. */
 char *cgroup_canonical_name(const char *path, const char *mount);
 /* Takes that form after text_printable(), which is how a file holds it. */

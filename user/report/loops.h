@@ -6,9 +6,6 @@
 
 #include "loops/sweep.h"
 #include "report/printer.h"
-#include "util/csv_write.h"
-
-extern const struct csv_table loops_csv[];
 
 json_t *loops_json(const struct analysis *analysis, const struct sweep *sweep);
 void loops_text(struct printer *out, const struct analysis *analysis,

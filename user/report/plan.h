@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "plan/advice.h"
+#include "plan/solve.h"
 #include "report/printer.h"
 #include "util/units.h"
 
@@ -25,8 +25,7 @@ void say_unspent(struct printer *out, const struct advice *advice);
 void say_if_slower(struct printer *out, const struct advice *advice);
 
 /* One plan per budget. */
-void sweep_report_text(struct printer *out, const struct advice *advices,
-		       size_t count);
-json_t *sweep_report_json(const struct advice *advices, size_t count);
+void sweep_text(struct printer *out, const struct plan_answer *answer);
+json_t *sweep_json(const struct plan_answer *answer);
 
 #endif

@@ -8,9 +8,6 @@
 #include "profile/profile.h"
 #include "util/units.h"
 
-/* Such as "the cgroup /db", made printable. The caller frees it. */
-char *subject_title(const struct subject *subject);
-
 /* As bytes, or as a count if @unit_bytes is 0, as it is for objects. */
 struct figure format_units(double units, double unit_bytes);
 

@@ -50,12 +50,12 @@ static double miss_cost(const struct workload *workload,
 	return seconds / device_access_s(&devices[BUILT_IN_RAM], bytes);
 }
 
-static void prepare_workloads(struct split *split, struct diag *diag)
+static void prepare_workloads(struct split *split)
 {
 	struct catalogue catalogue;
 	size_t i;
 
-	catalogue_load(&catalogue, NULL, diag);
+	catalogue_load(&catalogue, NULL, &(struct diag){});
 	split->grain = INFINITY;
 	for (i = 0; i < split->count; i++) {
 		struct workload *workload = &split->workloads[i];
@@ -281,11 +281,11 @@ static void compare(struct split *split)
 	}
 }
 
-int split_solve(struct split *split, struct diag *diag)
+int split_solve(struct split *split)
 {
 	size_t i;
 
-	prepare_workloads(split, diag);
+	prepare_workloads(split);
 	for (i = 0; i < split->count; i++) {
 		set_floor(&split->workloads[i], split->grain,
 			  &split->shares[i]);

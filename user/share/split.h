@@ -5,7 +5,6 @@
 /* Divides memory among cgroups or traces. */
 
 #include "share/workload.h"
-#include "util/diag.h"
 
 #define MAX_SPLIT_WORKLOADS 256
 
@@ -77,7 +76,7 @@ struct split {
 };
 
 /* Fails, and says nothing, if @floors is more than @memory. */
-int split_solve(struct split *split, struct diag *diag);
+int split_solve(struct split *split);
 
 static inline bool memory_was_measured(const struct workload *workload)
 {

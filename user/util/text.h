@@ -9,6 +9,16 @@
 /* In UTF-8. */
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
+/* A list that does not own its strings. Free @items. */
+struct texts {
+	const char **items;
+	size_t count;
+};
+
+#define for_each_text(text, texts)    \
+	for ((text) = (texts)->items; \
+	     (text) && (text) < (texts)->items + (texts)->count; (text)++)
+
 /*
  * A copy that is valid UTF-8 and cannot steer a terminal: other bytes, and
  * control characters, become \xNN.

@@ -8,13 +8,13 @@
 
 #define MOST_CGROUP_WARNINGS 20
 
-static void write_input(struct printer *out, const struct study *study)
+static void write_input(struct printer *out, const struct plan_answer *answer)
 {
-	const struct profile *profile = study->profile;
-	const struct subject *subject = study->subject;
+	const struct profile *profile = answer->profile;
+	const struct subject *subject = answer->subject;
 	autofree char *title = subject_title(subject);
 
-	say(out, "The figures are of %s, from %s", title, study->source);
+	say(out, "The figures are of %s, from %s", title, answer->source);
 	if (subject->method)
 		say(out, " (%s)", subject->method);
 	if (profile->source == SOURCE_PAGE_CACHE && profile->recorded_at) {
@@ -23,12 +23,13 @@ static void write_input(struct printer *out, const struct study *study)
 			say(out, " on Linux %s", profile->kernel);
 	}
 	say(out, ". It made %s accesses to %s%s",
-	    format_count(study->curve->references).text,
-	    study->curve->sampled ? "about " : "",
-	    study_size(study, study->curve->distinct).text);
+	    format_count(answer->curve->references).text,
+	    answer->curve->sampled ? "about " : "",
+	    answer_size(answer, answer->curve->distinct).text);
 	if (!profile->objects)
-		say(out, " of data, in units of %s", study_size(study, 1).text);
-	if (study->curve->sampled && subject->reuse.samples)
+		say(out, " of data, in units of %s",
+		    answer_size(answer, 1).text);
+	if (answer->curve->sampled && subject->reuse.samples)
 		say(out, ", and %s of them were sampled",
 		    format_count((double)subject->reuse.samples).text);
 	say(out, ".");
@@ -65,17 +66,25 @@ static void write_devices(struct printer *out, const struct problem *problem)
 
 void write_assumptions(struct printer *out, const struct page *page)
 {
-	bool any_plan = false;
+	bool any_plan = false, modelled = false;
 	size_t i;
 
-	for (i = 0; i < page->nr_studies; i++)
-		any_plan |= !page->studies[i].obstacle;
+	for (i = 0; i < page->nr_answers; i++) {
+		if (page->answers[i].obstacle)
+			continue;
+		any_plan = true;
+		modelled |=
+			problem_is_modelled(page->answers[i].advice.problem);
+	}
 	html(out,
 	     "<section id=\"assumptions\">\n<h2>Assumptions</h2>\n<ul>\n"
 	     "<li>The workload goes on as it was recorded. Growth is not allowed for.</li>\n"
-	     "<li>Each cache evicts what was used longest ago (LRU). Real caches do"
+	     "<li>Each cache evicts what was used longest ago (LRU)%s. Real caches do"
 	     " somewhat better or worse, and the error bands do not include that.</li>\n"
-	     "<li>The first access to any data misses, whatever the size of the cache.</li>\n");
+	     "<li>The first access to any data misses, whatever the size of the cache.</li>\n",
+	     modelled ?
+		     ", but for the planned levels that are given another policy below" :
+		     "");
 	if (any_plan)
 		html(out,
 		     "<li>A program gains only while it waits for data, so it speeds up"
@@ -83,15 +92,16 @@ void write_assumptions(struct printer *out, const struct page *page)
 		     "<li>Each level is set up as a cache for the one below, and also holds"
 		     " what the levels above it do. The price of that work is left out.</li>\n");
 	html(out, "</ul>\n");
-	for (i = 0; i < page->nr_studies; i++) {
-		const struct study *study = &page->studies[i];
+	for (i = 0; i < page->nr_answers; i++) {
+		const struct plan_answer *answer = &page->answers[i];
 
-		write_study_heading(out, page, study);
-		write_input(out, study);
-		if (study->obstacle)
+		write_subject_heading(out, page, answer);
+		if (answer->subject)
+			write_input(out, answer);
+		if (answer->obstacle)
 			continue;
-		plan_report_premises(out, &study->advice);
-		write_devices(out, study->advice.problem);
+		plan_report_premises(out, &answer->advice);
+		write_devices(out, answer->advice.problem);
 	}
 	html(out, "</section>\n");
 }
@@ -118,7 +128,7 @@ void write_warnings(struct printer *out, const struct page *page)
 	if (!all)
 		html(out, "<p>There are none.</p>\n");
 	if (first)
-		write_list(out, warnings, 0, first, page->nr_studies > 1);
+		write_list(out, warnings, 0, first, page->nr_answers > 1);
 	if (shown > first) {
 		html(out, "<h3>About sharing the %s</h3>\n",
 		     page->llc ? "processor's cache" : "memory");

@@ -9,12 +9,12 @@
 /* Costs or times that differ by more get a logarithmic axis. */
 #define LINEAR_SPAN 20
 
-static void write_step(struct printer *out, const struct study *study,
+static void write_step(struct printer *out, const struct plan_answer *answer,
 		       size_t index)
 {
-	const struct problem *problem = study->advice.problem;
-	const struct plan *plan = &study->frontier.plans[index];
-	bool advised = index == study->frontier.advised;
+	const struct problem *problem = answer->advice.problem;
+	const struct plan *plan = &answer->frontier.plans[index];
+	bool advised = index == answer->frontier.advised;
 
 	html(out, "<div class=\"rung\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
 	     as_money(out, plan->cost).text, advised ? "" : " hidden",
@@ -31,9 +31,9 @@ static void write_step(struct printer *out, const struct study *study,
 	html(out, "</div>\n");
 }
 
-static void write_slider(struct printer *out, const struct study *study)
+static void write_slider(struct printer *out, const struct plan_answer *answer)
 {
-	const struct frontier *frontier = &study->frontier;
+	const struct frontier *frontier = &answer->frontier;
 	size_t i;
 
 	html(out,
@@ -42,7 +42,7 @@ static void write_slider(struct printer *out, const struct study *study)
 	     "</label>\n",
 	     frontier->count - 1, frontier->advised);
 	for (i = 0; i < frontier->count; i++)
-		write_step(out, study, i);
+		write_step(out, answer, i);
 	html(out, "</div>\n");
 }
 
@@ -86,10 +86,10 @@ static size_t make_steps(struct spot *spots, const struct chart *chart,
 
 /* A logarithmic axis has no 0, so the line has a gap where there is none. */
 static void draw_sizes(struct printer *out, const struct chart *chart,
-		       const struct study *study, size_t tier)
+		       const struct plan_answer *answer, size_t tier)
 {
-	struct figure colour = tier_colour(study->advice.problem, tier);
-	const struct frontier *frontier = &study->frontier;
+	struct figure colour = tier_colour(answer->advice.problem, tier);
+	const struct frontier *frontier = &answer->frontier;
 	struct spot spots[2 * FRONTIER_MAX_PLANS];
 	double bytes[FRONTIER_MAX_PLANS];
 	size_t count, from = 0, i;
@@ -108,9 +108,9 @@ static void draw_sizes(struct printer *out, const struct chart *chart,
 }
 
 static void mark_crossovers(struct printer *out, struct chart *chart,
-			    const struct study *study, double cost)
+			    const struct plan_answer *answer, double cost)
 {
-	const struct problem *problem = study->advice.problem;
+	const struct problem *problem = answer->advice.problem;
 	size_t i;
 
 	for (i = 0; i < backing_index(problem); i++) {
@@ -118,16 +118,17 @@ static void mark_crossovers(struct printer *out, struct chart *chart,
 						 problem->tiers[i].name,
 						 as_money(out, cost).text);
 
-		if (frontier_first_buys(&study->frontier, i) == cost)
+		if (frontier_first_buys(&answer->frontier, i) == cost)
 			chart_mark(out, chart, tier_colour(problem, i).text,
 				   cost, label);
 	}
 }
 
-static void write_size_chart(struct printer *out, const struct study *study)
+static void write_size_chart(struct printer *out,
+			     const struct plan_answer *answer)
 {
-	const struct problem *problem = study->advice.problem;
-	const struct frontier *frontier = &study->frontier;
+	const struct problem *problem = answer->advice.problem;
+	const struct frontier *frontier = &answer->frontier;
 	struct chart chart = {
 		.x = budget_axis(frontier, "Budget"),
 		.y.title = "Capacity, owned and bought",
@@ -150,9 +151,9 @@ static void write_size_chart(struct printer *out, const struct study *study)
 	chart_begin(out, &chart, "by-budget",
 		    "The size of each cache by budget");
 	for (i = 0; i < backing_index(problem); i++)
-		draw_sizes(out, &chart, study, i);
+		draw_sizes(out, &chart, answer, i);
 	for (step = frontier->plans; step < end; step++) {
-		mark_crossovers(out, &chart, study, step->cost);
+		mark_crossovers(out, &chart, answer, step->cost);
 		say(out, "Budget of %s", as_money(out, step->cost).text);
 		for (i = 0; i < backing_index(problem); i++)
 			say(out, "\n%s: %s", problem->tiers[i].name,
@@ -189,9 +190,10 @@ static void draw_time_band(struct printer *out, const struct chart *chart,
 	chart_area(out, chart, "ink", band, count);
 }
 
-static void write_time_chart(struct printer *out, const struct study *study)
+static void write_time_chart(struct printer *out,
+			     const struct plan_answer *answer)
 {
-	const struct frontier *frontier = &study->frontier;
+	const struct frontier *frontier = &answer->frontier;
 	const struct plan *plans = frontier->plans;
 	double fastest_s = plans[frontier->count - 1].access_s;
 	bool wide = plans->access_s > LINEAR_SPAN * fastest_s;
@@ -211,7 +213,7 @@ static void write_time_chart(struct printer *out, const struct study *study)
 		times[i] = plans[i].access_s;
 	html(out, "<figure>\n<h4>Access time against cost</h4>\n");
 	chart_begin(out, &chart, "by-budget", "Mean access time by cost");
-	if (study->curve->sampled)
+	if (answer->curve->sampled)
 		draw_time_band(out, &chart, frontier);
 	chart_line(out, &chart, "ink", spots,
 		   make_steps(spots, &chart, frontier, times));
@@ -232,9 +234,9 @@ static void write_time_chart(struct printer *out, const struct study *study)
 	     wide || chart.x.base ? " Mind the logarithmic scale." : "");
 }
 
-static void write_plans(struct printer *out, const struct study *study)
+static void write_plans(struct printer *out, const struct plan_answer *answer)
 {
-	const struct frontier *frontier = &study->frontier;
+	const struct frontier *frontier = &answer->frontier;
 	size_t i;
 
 	html_table(out, "plans",
@@ -243,7 +245,7 @@ static void write_plans(struct printer *out, const struct study *study)
 	for (i = 0; i < frontier->count; i++) {
 		html(out, "<tr><td class=\"n\">%s</td><td>",
 		     as_money(out, frontier->plans[i].cost).text);
-		say_bought(out, study->advice.problem, &frontier->plans[i]);
+		say_bought(out, answer->advice.problem, &frontier->plans[i]);
 		html_said(out);
 		if (i == frontier->advised)
 			html(out, " <mark>Recommended</mark>");
@@ -255,9 +257,10 @@ static void write_plans(struct printer *out, const struct study *study)
 	html_table_end(out);
 }
 
-static void write_crossovers(struct printer *out, const struct study *study)
+static void write_crossovers(struct printer *out,
+			     const struct plan_answer *answer)
 {
-	const struct problem *problem = study->advice.problem;
+	const struct problem *problem = answer->advice.problem;
 	size_t i;
 
 	html(out, "<figure>\n<h4>Crossover budgets</h4>\n");
@@ -265,8 +268,8 @@ static void write_crossovers(struct printer *out, const struct study *study)
 		   (const char *[]){ "Device", ">In the plans above",
 				     ">By Jacob's formula", NULL });
 	for (i = 0; i < backing_index(problem); i++) {
-		double bought = frontier_first_buys(&study->frontier, i);
-		double formula = study->advice.crossovers[i];
+		double bought = frontier_first_buys(&answer->frontier, i);
+		double formula = answer->advice.crossovers[i];
 
 		html(out,
 		     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
@@ -286,19 +289,45 @@ static void write_crossovers(struct printer *out, const struct study *study)
 		     "");
 }
 
-static void write_frontier(struct printer *out, const struct study *study)
+static void write_frontier(struct printer *out,
+			   const struct plan_answer *answer)
 {
-	if (study->frontier.count == 1) {
+	if (answer->frontier.count == 1) {
 		html(out, "<p>No other budget gives a faster plan.</p>\n");
 		return;
 	}
 	html(out, "<div class=\"ladder\">\n");
-	write_slider(out, study);
-	write_size_chart(out, study);
-	write_time_chart(out, study);
-	write_plans(out, study);
-	write_crossovers(out, study);
+	write_slider(out, answer);
+	write_size_chart(out, answer);
+	write_time_chart(out, answer);
+	write_plans(out, answer);
+	write_crossovers(out, answer);
 	html(out, "</div>\n");
+}
+
+static void write_sweep(struct printer *out, const struct plan_answer *answer)
+{
+	const struct advice *at;
+
+	html_table(out, "sweep",
+		   (const char *[]){ ">Budget", "What it buys", ">Cost",
+				     ">Mean access time", NULL });
+	for (at = answer->sweep; at < answer->sweep + answer->nr_sweep; at++) {
+		html(out, "<tr><td class=\"n\">%s</td><td>",
+		     as_money(out, at->budget).text);
+		if (!at->found) {
+			html(out, "too little</td><td></td><td></td></tr>\n");
+			continue;
+		}
+		say_bought(out, at->problem, &at->plan);
+		html_said(out);
+		html(out, "</td><td class=\"n\">%s</td><td class=\"n\">",
+		     as_money(out, at->plan.cost).text);
+		say_access_time(out, &at->plan);
+		html_said(out);
+		html(out, "</td></tr>\n");
+	}
+	html_table_end(out);
 }
 
 void write_budgets(struct printer *out, const struct page *page)
@@ -306,15 +335,17 @@ void write_budgets(struct printer *out, const struct page *page)
 	bool any = false;
 	size_t i;
 
-	for (i = 0; i < page->nr_studies; i++) {
-		if (page->studies[i].obstacle)
+	for (i = 0; i < page->nr_answers; i++) {
+		if (page->answers[i].obstacle)
 			continue;
 		if (!any)
 			html(out,
 			     "<section id=\"budgets\">\n<h2>What other budgets would buy</h2>\n");
 		any = true;
-		write_study_heading(out, page, &page->studies[i]);
-		write_frontier(out, &page->studies[i]);
+		write_subject_heading(out, page, &page->answers[i]);
+		if (page->answers[i].sweep)
+			write_sweep(out, &page->answers[i]);
+		write_frontier(out, &page->answers[i]);
 	}
 	if (any)
 		html(out, "</section>\n");

@@ -21,7 +21,7 @@ struct landmark {
 
 /* A curve, and the sizes to point out on it. */
 struct picture {
-	const struct study *study;
+	const struct plan_answer *answer;
 	struct landmark marks[MAX_TIERS + 2];
 	struct figure colours[MAX_TIERS];
 	size_t nr_marks;
@@ -38,7 +38,7 @@ static int by_size(const void *left, const void *right)
 static void add_mark(struct picture *picture, double bytes, const char *class,
 		     const char *label)
 {
-	double units = bytes / (double)picture->study->profile->unit_bytes;
+	double units = bytes / (double)picture->answer->profile->unit_bytes;
 
 	if (units >= 1)
 		picture->marks[picture->nr_marks++] =
@@ -59,7 +59,7 @@ static struct figure whole_percent(double share)
 static void choose_range(const struct picture *picture, double *low,
 			 double *high)
 {
-	const struct curve *curve = picture->study->curve;
+	const struct curve *curve = picture->answer->curve;
 	double end = curve_floor(curve)->misses < 1 ? curve_floor(curve)->size :
 						      curve->distinct;
 	size_t i;
@@ -95,12 +95,12 @@ static struct curve_point *sample(const struct curve *curve, double low,
 }
 
 static void draw_curve(struct printer *out, const struct chart *chart,
-		       const struct study *study)
+		       const struct plan_answer *answer)
 {
-	double unit = (double)study->profile->unit_bytes;
+	double unit = (double)answer->profile->unit_bytes;
 	size_t count, i;
 	autofree struct curve_point *points =
-		sample(study->curve, chart->x.low / unit, chart->x.high / unit,
+		sample(answer->curve, chart->x.low / unit, chart->x.high / unit,
 		       DRAWN_STEPS, &count);
 	autofree struct spot *line = xcalloc(count, sizeof(*line));
 	autofree struct spot *band = xcalloc(2 * count, sizeof(*band));
@@ -112,23 +112,23 @@ static void draw_curve(struct printer *out, const struct chart *chart,
 		band[i].y += points[i].error;
 		band[2 * count - 1 - i].y -= points[i].error;
 	}
-	if (study->curve->sampled)
+	if (answer->curve->sampled)
 		chart_area(out, chart, "ink", band, 2 * count);
 	chart_line(out, chart, "ink", line, count);
 }
 
 static void add_probes(struct printer *out, const struct chart *chart,
-		       const struct study *study)
+		       const struct plan_answer *answer)
 {
-	double unit = (double)study->profile->unit_bytes;
+	double unit = (double)answer->profile->unit_bytes;
 	size_t count, i;
 	autofree struct curve_point *points =
-		sample(study->curve, chart->x.low / unit, chart->x.high / unit,
+		sample(answer->curve, chart->x.low / unit, chart->x.high / unit,
 		       PROBED_STEPS, &count);
 
 	for (i = 0; i < count; i++) {
 		say(out, "Cache of %s\n%s miss",
-		    study_size(study, points[i].size).text,
+		    answer_size(answer, points[i].size).text,
 		    as_ratio(points[i].misses, points[i].error).text);
 		chart_probe(out, chart,
 			    (struct spot){ points[i].size * unit,
@@ -138,9 +138,9 @@ static void add_probes(struct printer *out, const struct chart *chart,
 
 static void draw(struct printer *out, struct picture *picture, bool small)
 {
-	const struct study *study = picture->study;
-	double unit = (double)study->profile->unit_bytes, low, high;
-	bool objects = study->profile->objects;
+	const struct plan_answer *answer = picture->answer;
+	double unit = (double)answer->profile->unit_bytes, low, high;
+	bool objects = answer->profile->objects;
 	struct chart chart = {
 		.x.title = objects ? "Objects in the cache" : "Cache size",
 		.x.base = objects ? 10 : 2,
@@ -156,59 +156,60 @@ static void draw(struct printer *out, struct picture *picture, bool small)
 	chart.x.low = low * unit;
 	chart.x.high = high * unit;
 	chart_begin(out, &chart, "curve", "Miss ratio by cache size");
-	draw_curve(out, &chart, study);
+	draw_curve(out, &chart, answer);
 	for (i = 0; i < picture->nr_marks; i++)
 		chart_mark(out, &chart, picture->marks[i].class,
 			   picture->marks[i].units * unit,
 			   picture->marks[i].label);
-	add_probes(out, &chart, study);
+	add_probes(out, &chart, answer);
 	chart_end(out);
 }
 
-static void write_size_row(struct printer *out, const struct study *study,
-			   const char *what, double units)
+static void write_size_row(struct printer *out,
+			   const struct plan_answer *answer, const char *what,
+			   double units)
 {
-	struct curve_point at = curve_at(study->curve, units);
+	struct curve_point at = curve_at(answer->curve, units);
 
 	html(out,
 	     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-	     what, study_size(study, units).text,
+	     what, answer_size(answer, units).text,
 	     as_ratio(at.misses, at.error).text);
 }
 
 static void write_sizes(struct printer *out, struct picture *picture)
 {
-	const struct study *study = picture->study;
-	double unit = (double)study->profile->unit_bytes;
+	const struct plan_answer *answer = picture->answer;
+	double unit = (double)answer->profile->unit_bytes;
 	size_t i;
 
-	add_mark(picture, curve_knee(study->curve) * unit, NULL,
+	add_mark(picture, curve_knee(answer->curve) * unit, NULL,
 		 "Enough for 90% of all possible hits");
-	add_mark(picture, study->curve->distinct * unit, NULL,
+	add_mark(picture, answer->curve->distinct * unit, NULL,
 		 "All the data that was used");
 	html_table(out, "sizes",
 		   (const char *[]){ "Cache", ">Size", ">Accesses that miss",
 				     NULL });
 	for (i = 0; i < picture->nr_marks; i++)
-		write_size_row(out, study, picture->marks[i].label,
+		write_size_row(out, answer, picture->marks[i].label,
 			       picture->marks[i].units);
 	html_table_end(out);
 }
 
-static void write_caption(struct printer *out, const struct study *study)
+static void write_caption(struct printer *out, const struct plan_answer *answer)
 {
-	double measured = subject_measured_miss_ratio(study->subject);
+	double measured = subject_measured_miss_ratio(answer->subject);
 
 	html(out, "<figcaption>");
 	say(out,
-	    study->curve->sampled ?
+	    answer->curve->sampled ?
 		    "The band is the 95%% interval of the sample, and \u00b1 is in percentage points." :
 		    "Every access was counted, so there is no sampling error.");
 	if (!isnan(measured))
 		say(out, " During the recording, %s really missed.",
 		    format_percent(measured).text);
-	if (curve_floor(study->curve)->misses -
-		    curve_floor(study->curve)->fetches >
+	if (curve_floor(answer->curve)->misses -
+		    curve_floor(answer->curve)->fetches >
 	    0.005)
 		say(out,
 		    " Some misses are writes of whole pages. They wait for no device, so the plans leave them out.");
@@ -216,19 +217,19 @@ static void write_caption(struct printer *out, const struct study *study)
 	html(out, "</figcaption>\n");
 }
 
-static void write_study(struct printer *out, const struct study *study)
+static void write_curve(struct printer *out, const struct plan_answer *answer)
 {
-	const struct problem *problem = study->advice.problem;
-	const u64 *memory = study->subject->memory;
-	struct picture picture = { .study = study };
+	const struct problem *problem = answer->advice.problem;
+	const u64 *memory = answer->subject->memory;
+	struct picture picture = { .answer = answer };
 	char *labels[MAX_TIERS] = {};
 	size_t i;
 
 	if (memory[MEMORY_HOST_TOTAL])
 		add_mark(&picture, (double)memory[MEMORY_CACHE], "store",
 			 "In use today");
-	for (i = 0; !study->obstacle && i < backing_index(problem); i++) {
-		const struct level *level = &study->advice.plan.levels[i];
+	for (i = 0; !answer->obstacle && i < backing_index(problem); i++) {
+		const struct level *level = &answer->advice.plan.levels[i];
 
 		if (!level->used)
 			continue;
@@ -240,7 +241,7 @@ static void write_study(struct printer *out, const struct study *study)
 	}
 	html(out, "<figure>\n");
 	draw(out, &picture, false);
-	write_caption(out, study);
+	write_caption(out, answer);
 	html(out, "</figure>\n");
 	write_sizes(out, &picture);
 	while (i--)
@@ -250,12 +251,12 @@ static void write_study(struct printer *out, const struct study *study)
 static void write_cgroup(struct printer *out, const struct workload *workload,
 			 const struct split_share *share)
 {
-	const struct study study = {
+	const struct plan_answer answer = {
 		.profile = workload->profile,
 		.subject = workload->subject,
 		.curve = workload->curve,
 	};
-	struct picture picture = { .study = &study };
+	struct picture picture = { .answer = &answer };
 
 	add_mark(&picture, share->today_bytes - share->other_bytes, "store",
 		 "Today");
@@ -298,15 +299,17 @@ void write_curves(struct printer *out, const struct page *page)
 {
 	size_t i;
 
+	if (!page->answers->subject)
+		return;
 	html(out,
 	     "<section id=\"curves\">\n<h2>What more cache would do</h2>\n"
 	     "<p>An access that misses a cache must wait for a slower device."
 	     " More cache pays where the curve falls, and buys nothing where it is flat.</p>\n");
-	for (i = 0; i < page->nr_studies; i++) {
-		write_study_heading(out, page, &page->studies[i]);
-		write_study(out, &page->studies[i]);
+	for (i = 0; i < page->nr_answers; i++) {
+		write_subject_heading(out, page, &page->answers[i]);
+		write_curve(out, &page->answers[i]);
 	}
-	if (page->split && page->nr_studies == 1 &&
+	if (page->split && page->nr_answers == 1 &&
 	    page->split->split->count > 1)
 		write_cgroups(out, page->split->split);
 	html(out, "</section>\n");

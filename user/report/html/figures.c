@@ -61,10 +61,16 @@ struct figure as_ratio(double share, double error)
 			 100 * error);
 }
 
+struct figure as_quantity(double pieces)
+{
+	return pieces == floor(pieces) ? format_count(pieces) :
+					 figure_of("%.2f", pieces);
+}
+
 static void say_item(struct printer *out, const struct tier *tier,
 		     double pieces)
 {
-	say(out, "%s \u00d7 %s %s", format_count(pieces).text,
+	say(out, "%s \u00d7 %s %s", as_quantity(pieces).text,
 	    as_capacity(tier->piece_bytes).text, tier->name);
 }
 

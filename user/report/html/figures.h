@@ -14,6 +14,8 @@ struct figure as_time(double seconds);
 struct figure as_duration(double seconds);
 /* As a vendor writes it: "1 TB" for what is not a round binary size. */
 struct figure as_capacity(double bytes);
+/* The formula buys parts of pieces. */
+struct figure as_quantity(double pieces);
 /* With its 95% interval, where that shows. */
 struct figure as_ratio(double share, double error);
 

@@ -2,6 +2,8 @@
 #include <ctype.h>
 #include <time.h>
 
+#include <cachefit/version.h>
+
 #include "report/html/sections.h"
 #include "report/wording.h"
 #include "util/alloc.h"
@@ -16,44 +18,45 @@
 EMBED(report_css, "user/report/html/report.css");
 EMBED(report_js, "user/report/html/report.js");
 
-struct figure study_size(const struct study *study, double units)
+struct figure answer_size(const struct plan_answer *answer, double units)
 {
 	struct figure figure = format_count(units);
 
-	if (!study->profile->objects)
-		return format_size(units * (double)study->profile->unit_bytes);
+	if (!answer->profile->objects)
+		return format_size(units * (double)answer->profile->unit_bytes);
 	snprintf(strchr(figure.text, '\0'), sizeof(" objects"), " objects");
 	return figure;
 }
 
-const char *study_today(const struct study *study)
+const char *today_title(const struct plan_answer *answer)
 {
-	return study->advice.problem->has_ram ? "Today" : "With nothing bought";
+	return answer->advice.problem->has_ram ? "Today" :
+						 "With nothing bought";
 }
 
-void write_study_heading(struct printer *out, const struct page *page,
-			 const struct study *study)
+void write_subject_heading(struct printer *out, const struct page *page,
+			   const struct plan_answer *answer)
 {
-	autofree char *title = subject_title(study->subject);
+	autofree char *title = subject_title(answer->subject);
 
-	if (page->nr_studies == 1)
+	if (page->nr_answers == 1)
 		return;
 	*title = (char)toupper((unsigned char)*title);
 	html(out, "<h3>%s", title);
-	if (!strstr(study->source, study->subject->name) ||
-	    study->subject->kind != SUBJECT_TRACE)
-		html(out, " <small>%s</small>", study->source);
+	if (!strstr(answer->source, answer->subject->name) ||
+	    answer->subject->kind != SUBJECT_TRACE)
+		html(out, " <small>%s</small>", answer->source);
 	html(out, "</h3>\n");
 }
 
 static char *page_title(const struct page *page)
 {
-	autofree char *subject = subject_title(page->studies->subject);
+	autofree char *subject = subject_title(page->answers->subject);
 
 	if (page->title)
 		return xstrdup(page->title);
-	if (page->nr_studies > 1)
-		return xasprintf("Cache for %zu workloads", page->nr_studies);
+	if (page->nr_answers > 1)
+		return xasprintf("Cache for %zu workloads", page->nr_answers);
 	return xasprintf("Cache for %s", subject);
 }
 
@@ -73,19 +76,19 @@ static void write_head(struct printer *out, const char *title)
 static void write_header(struct printer *out, const struct page *page,
 			 const char *title)
 {
-	const struct study *study = page->studies;
+	const struct plan_answer *answer = page->answers;
 	time_t now = time(NULL);
 	char date[32];
 
 	strftime(date, sizeof(date), "%-d %B %Y", localtime(&now));
 	html(out, "<header>\n<h1>%s</h1>\n", title);
 	say(out, "%s", date);
-	if (page->nr_studies == 1) {
+	if (page->nr_answers == 1 && answer->subject) {
 		say(out, " \u00b7 From %s accesses",
-		    format_count(study->curve->references).text);
-		if (study->subject->seconds)
+		    format_count(answer->curve->references).text);
+		if (answer->subject->seconds)
 			say(out, " over %s",
-			    as_duration(study->subject->seconds).text);
+			    as_duration(answer->subject->seconds).text);
 	}
 	end_paragraph(out, 0);
 	html(out, "</header>\n");
@@ -106,7 +109,7 @@ void page_write(struct printer *out, const struct page *page)
 	write_assumptions(out, page);
 	write_warnings(out, page);
 	html(out, "<footer>Made by cachefit %s.</footer>\n</main>\n<script>\n",
-	     page->version);
+	     CACHEFIT_VERSION);
 	fputs(report_js, out->stream);
 	html(out, "</script>\n</body>\n</html>\n");
 }

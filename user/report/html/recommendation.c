@@ -43,10 +43,10 @@ void write_tier_legend(struct printer *out, const struct problem *problem,
 	html(out, "</ul>\n");
 }
 
-static void say_change(struct printer *out, const struct study *study)
+static void say_change(struct printer *out, const struct plan_answer *answer)
 {
-	double before_s = study->advice.today.access_s;
-	const struct plan *plan = &study->advice.plan;
+	double before_s = answer->advice.today.access_s;
+	const struct plan *plan = &answer->advice.plan;
 	double factor = before_s / plan->access_s;
 
 	say(out, "The mean time to fetch data ");
@@ -63,17 +63,17 @@ static void say_change(struct printer *out, const struct study *study)
 	else if (factor >= 1 + NOTICEABLE)
 		say(out, ", which is %.0f%% less", fmax(100 - 100 / factor, 1));
 	say(out, ".");
-	say_if_slower(out, &study->advice);
+	say_if_slower(out, &answer->advice);
 }
 
-static void say_goal(struct printer *out, const struct study *study)
+static void say_goal(struct printer *out, const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
+	const struct advice *advice = &answer->advice;
 
-	if (study->own_goal && !advice->has_step_up)
+	if (answer->own_goal && !advice->has_step_up)
 		say(out, " Nothing in the price list would be %.0f%% faster.",
 		    100 * STEP_UP_GAIN);
-	else if (study->own_goal)
+	else if (answer->own_goal)
 		say(out,
 		    " No budget was set, so this is the cheapest plan that saves %.0f%% of the time that any budget could.",
 		    100 * WORTHWHILE_SAVING);
@@ -101,9 +101,9 @@ static void write_tile(struct printer *out, const char *title,
 	html(out, "</dd></div>\n");
 }
 
-static void write_tiles(struct printer *out, const struct study *study)
+static void write_tiles(struct printer *out, const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
+	const struct advice *advice = &answer->advice;
 	size_t store = backing_index(advice->problem);
 
 	html(out, "<dl class=\"tiles\">\n");
@@ -111,18 +111,18 @@ static void write_tiles(struct printer *out, const struct study *study)
 		   isnan(advice->budget) ? NULL : "Budget",
 		   as_money(out, fmax(advice->budget, 0)));
 	write_tile(out, "Mean access time", as_time(advice->plan.access_s),
-		   study_today(study), as_time(advice->today.access_s));
+		   today_title(answer), as_time(advice->today.access_s));
 	write_tile(out, "Served by the slowest device",
 		   format_percent(advice->plan.levels[store].serves),
-		   study_today(study),
+		   today_title(answer),
 		   format_percent(advice->today.levels[store].serves));
 	html(out, "</dl>\n");
 }
 
 /* A plan for a class of hosts is for each of them. */
-static double hosts_of(const struct study *study)
+static double hosts_of(const struct plan_answer *answer)
 {
-	return fmax((double)study->subject->nr_hosts, 1);
+	return answer->subject ? fmax((double)answer->subject->nr_hosts, 1) : 1;
 }
 
 static void write_total(struct printer *out, double hosts, double cost)
@@ -134,9 +134,9 @@ static void write_total(struct printer *out, double hosts, double cost)
 	     as_money(out, hosts * cost).text);
 }
 
-static void write_order(struct printer *out, const struct study *study)
+static void write_order(struct printer *out, const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
+	const struct advice *advice = &answer->advice;
 	const struct problem *problem = advice->problem;
 	size_t i;
 
@@ -151,12 +151,12 @@ static void write_order(struct printer *out, const struct study *study)
 			html(out,
 			     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td>"
 			     "<td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-			     tier->name, format_count(level->pieces).text,
+			     tier->name, as_quantity(level->pieces).text,
 			     as_capacity(tier->piece_bytes).text,
 			     as_money(out, tier->price).text,
 			     as_money(out, level->cost).text);
 	}
-	write_total(out, hosts_of(study), advice->plan.cost);
+	write_total(out, hosts_of(answer), advice->plan.cost);
 	html_table_end(out);
 }
 
@@ -174,9 +174,9 @@ static void write_alternative(struct printer *out, const char *name,
 	html(out, "</li>\n");
 }
 
-static void write_peak(struct printer *out, const struct study *study)
+static void write_peak(struct printer *out, const struct plan_answer *answer)
 {
-	const struct peak_advice *peak = study->advice.peak;
+	const struct peak_advice *peak = answer->advice.peak;
 	autofree char *title = window_title(peak->window);
 	const struct plan *own = &peak->advice.plan;
 
@@ -192,10 +192,10 @@ static void write_peak(struct printer *out, const struct study *study)
 }
 
 /* A clearly cheaper plan with nearly all of the gain, or NULL. */
-static const struct plan *find_bargain(const struct study *study)
+static const struct plan *find_bargain(const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
-	const struct plan *step = study->frontier.plans;
+	const struct advice *advice = &answer->advice;
+	const struct plan *step = answer->frontier.plans;
 	double from_s = fmin(step->access_s, advice->today.access_s);
 	double enough_s =
 		from_s - WORTHWHILE_SAVING * (from_s - advice->plan.access_s);
@@ -210,18 +210,18 @@ static const struct plan *find_bargain(const struct study *study)
 								     NULL;
 }
 
-static void write_notes(struct printer *out, const struct study *study)
+static void write_notes(struct printer *out, const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
+	const struct advice *advice = &answer->advice;
 	const struct problem *problem = advice->problem;
-	const struct plan *bargain = find_bargain(study);
+	const struct plan *bargain = find_bargain(answer);
 	size_t i;
 
 	html(out, "<ul class=\"notes\">\n");
 	if (advice_limit_bytes(advice))
 		html(out,
 		     "<li><b>Raise the memory limit</b> from %s to %s, or the plan will not hold.</li>\n",
-		     format_size((double)study->subject->memory[MEMORY_LIMIT])
+		     format_size((double)answer->subject->memory[MEMORY_LIMIT])
 			     .text,
 		     format_size(advice_limit_bytes(advice)).text);
 	for (i = 0; i < backing_index(problem); i++) {
@@ -232,7 +232,7 @@ static void write_notes(struct printer *out, const struct study *study)
 			     problem->tiers[i].name);
 	}
 	if (advice->peak)
-		write_peak(out, study);
+		write_peak(out, answer);
 	if (bargain)
 		write_alternative(out, "Most of the gain, for less.", problem,
 				  bargain);
@@ -245,40 +245,42 @@ static void write_notes(struct printer *out, const struct study *study)
 	html(out, "</ul>\n");
 }
 
-static void write_plan(struct printer *out, const struct study *study)
+static void write_plan(struct printer *out, const struct plan_answer *answer)
 {
-	const struct advice *advice = &study->advice;
+	const struct advice *advice = &answer->advice;
 
 	html(out, "<p class=\"headline\">Buy ");
 	say_bought(out, advice->problem, &advice->plan);
-	if (study->subject->nr_hosts > 1)
+	if (hosts_of(answer) > 1)
 		say(out, " for each of %s hosts",
-		    format_count(hosts_of(study)).text);
+		    format_count(hosts_of(answer)).text);
 	if (advice->plan.cost)
 		say(out, ", at a cost of %s%s",
 		    as_money(out, advice->plan.cost).text,
-		    study->subject->nr_hosts > 1 ? " each" : "");
+		    hosts_of(answer) > 1 ? " each" : "");
 	html_said(out);
 	html(out, ".</p>\n");
-	say_change(out, study);
-	say_goal(out, study);
+	say_change(out, answer);
+	say_goal(out, answer);
 	end_paragraph(out, 0);
-	write_tiles(out, study);
+	write_tiles(out, answer);
 	if (advice->plan.cost)
-		write_order(out, study);
+		write_order(out, answer);
 
 	html(out, "<figure>\n<h4>Where the data comes from</h4>\n");
-	write_serving(out, advice->problem, &advice->today, study_today(study));
+	write_serving(out, advice->problem, &advice->today,
+		      today_title(answer));
 	write_serving(out, advice->problem, &advice->plan, "With this plan");
 	write_tier_legend(out, advice->problem, advice->problem->nr_tiers);
 	html(out, "</figure>\n");
-	write_notes(out, study);
+	write_notes(out, answer);
 }
 
-static void write_size_alone(struct printer *out, const struct study *study)
+static void write_size_alone(struct printer *out,
+			     const struct plan_answer *answer)
 {
-	double knee = curve_knee(study->curve);
-	struct curve_point at = curve_at(study->curve, fmax(knee, 0));
+	double knee = curve_knee(answer->curve);
+	struct curve_point at = curve_at(answer->curve, fmax(knee, 0));
 
 	if (isnan(knee)) {
 		html(out, "<p class=\"headline\">No cache would help.</p>\n");
@@ -286,16 +288,17 @@ static void write_size_alone(struct printer *out, const struct study *study)
 	} else {
 		html(out,
 		     "<p class=\"headline\">A cache of %s gets 90%% of all possible hits.</p>\n",
-		     study_size(study, knee).text);
+		     answer_size(answer, knee).text);
 		say(out,
 		    "It misses %s of the accesses. One of %s gets 99%% of those hits, and no size misses less than %s.",
 		    as_ratio(at.misses, at.error).text,
-		    study_size(study, curve_size_for(study->curve, 0.01)).text,
-		    format_percent(curve_floor(study->curve)->misses).text);
+		    answer_size(answer, curve_size_for(answer->curve, 0.01))
+			    .text,
+		    format_percent(curve_floor(answer->curve)->misses).text);
 	}
 	end_paragraph(out, 0);
 	html(out, "<p class=\"fine\">This has no prices, since %s.</p>\n",
-	     study->obstacle);
+	     answer->obstacle);
 }
 
 static void write_cautions(struct printer *out, const struct page *page)
@@ -303,13 +306,13 @@ static void write_cautions(struct printer *out, const struct page *page)
 	bool illustrative = false, blind = false;
 	size_t count = page->nr_main_warnings, i;
 
-	for (i = 0; i < page->nr_studies; i++) {
-		const struct study *study = &page->studies[i];
+	for (i = 0; i < page->nr_answers; i++) {
+		const struct plan_answer *answer = &page->answers[i];
 
-		if (study->obstacle)
+		if (answer->obstacle)
 			continue;
-		illustrative |= study->advice.baseline->built_in;
-		blind |= study->advice.baseline->blind;
+		illustrative |= answer->advice.baseline->built_in;
+		blind |= answer->advice.baseline->blind;
 	}
 	if (!illustrative && !count)
 		return;
@@ -336,15 +339,15 @@ void write_recommendation(struct printer *out, const struct page *page)
 	double cost = 0;
 
 	html(out, "<section id=\"recommendation\">\n<h2>Recommendation</h2>\n");
-	for (i = 0; i < page->nr_studies; i++) {
-		const struct study *study = &page->studies[i];
+	for (i = 0; i < page->nr_answers; i++) {
+		const struct plan_answer *answer = &page->answers[i];
 
 		html(out, "<article>\n");
-		write_study_heading(out, page, study);
-		(study->obstacle ? write_size_alone : write_plan)(out, study);
+		write_subject_heading(out, page, answer);
+		(answer->obstacle ? write_size_alone : write_plan)(out, answer);
 		html(out, "</article>\n");
-		cost += hosts_of(study) * study->advice.plan.cost;
-		nr_orders += study->advice.plan.cost > 0;
+		cost += hosts_of(answer) * answer->advice.plan.cost;
+		nr_orders += answer->advice.plan.cost > 0;
 	}
 	if (nr_orders > 1)
 		html(out,

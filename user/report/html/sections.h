@@ -17,13 +17,13 @@ void write_assumptions(struct printer *out, const struct page *page);
 void write_warnings(struct printer *out, const struct page *page);
 
 bool page_split_helps(const struct page *page);
-/* Names @study, if it is one of several. */
-void write_study_heading(struct printer *out, const struct page *page,
-			 const struct study *study);
+/* Names @answer, if it is one of several. */
+void write_subject_heading(struct printer *out, const struct page *page,
+			   const struct plan_answer *answer);
 /* As bytes, or as a number of objects. */
-struct figure study_size(const struct study *study, double units);
+struct figure answer_size(const struct plan_answer *answer, double units);
 /* What the hierarchy as it stands is called. */
-const char *study_today(const struct study *study);
+const char *today_title(const struct plan_answer *answer);
 
 /* A bar of the levels that serve a plan's references. */
 void write_serving(struct printer *out, const struct problem *problem,

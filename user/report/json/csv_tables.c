@@ -161,6 +161,13 @@ const struct csv_table plan_csv[] = {
 	{},
 };
 
+const struct csv_table report_csv[] = {
+	WINDOWS_TABLE,
+	{ "plans.sweep.levels", planned_levels },
+	{ "plans.levels", planned_levels },
+	{},
+};
+
 #define SHARE_COLUMNS					\
 	MISS_COLUMNS,					\
 	{ .title = "equal_miss_ratio" },		\
@@ -222,4 +229,32 @@ const struct csv_table top_csv[] = {
 	{ "cgroups", cgroups },
 	{},
 };
+static const struct csv_column sweep_columns[] = {
+	{ .title = "value" },
+	{ .title = "best" },
+	{ .title = "accesses" },
+	{ .title = "compulsory_misses", .key = "compulsory" },
+	{ .title = "cache_bytes", .key = "bytes" },
+	{ .title = "capacity_misses" },
+	{},
+};
+
+static const struct csv_column reference_columns[] = {
+	{ .title = "line" },
+	{ .title = "column" },
+	{ .title = "text" },
+	{ .title = "kind" },
+	{ .title = "accesses" },
+	{ .title = "compulsory_misses", .key = "compulsory" },
+	{ .title = "cache_bytes", .key = "bytes" },
+	{ .title = "capacity_misses" },
+	{},
+};
+
+const struct csv_table loops_csv[] = {
+	{ "sweep.caches", sweep_columns },
+	{ "references.caches", reference_columns },
+	{},
+};
+
 /* clang-format on */

@@ -7,7 +7,7 @@
 #include "util/csv_write.h"
 
 extern const struct csv_table doctor_csv[], summary_csv[], curve_csv[],
-	simulate_csv[], formula_csv[], plan_csv[], split_csv[], llc_csv[],
-	top_csv[];
+	simulate_csv[], formula_csv[], plan_csv[], report_csv[], split_csv[],
+	llc_csv[], top_csv[], loops_csv[];
 
 #endif

@@ -2,34 +2,6 @@
 #include "report/loops.h"
 #include "util/json.h"
 
-static const struct csv_column sweep_columns[] = {
-	{ .title = "value" },
-	{ .title = "best" },
-	{ .title = "accesses" },
-	{ .title = "compulsory_misses", .key = "compulsory" },
-	{ .title = "cache_bytes", .key = "bytes" },
-	{ .title = "capacity_misses" },
-	{},
-};
-
-static const struct csv_column reference_columns[] = {
-	{ .title = "line" },
-	{ .title = "column" },
-	{ .title = "text" },
-	{ .title = "kind" },
-	{ .title = "accesses" },
-	{ .title = "compulsory_misses", .key = "compulsory" },
-	{ .title = "cache_bytes", .key = "bytes" },
-	{ .title = "capacity_misses" },
-	{},
-};
-
-const struct csv_table loops_csv[] = {
-	{ "sweep.caches", sweep_columns },
-	{ "references.caches", reference_columns },
-	{},
-};
-
 static json_t *whole(u64 count)
 {
 	return json_integer((json_int_t)count);

@@ -132,12 +132,13 @@ json_t *advice_json(const struct advice *advice)
 	return result;
 }
 
-json_t *sweep_report_json(const struct advice *advices, size_t count)
+json_t *sweep_json(const struct plan_answer *answer)
 {
 	json_t *result = json_object(), *sweep = json_array();
 	const struct advice *advice;
 
-	for (advice = advices; advice < advices + count; advice++) {
+	for (advice = answer->sweep; advice < answer->sweep + answer->nr_sweep;
+	     advice++) {
 		json_t *entry = advice->found ? plan_json(advice->problem,
 							  &advice->plan,
 							  advice->crossovers) :
@@ -148,6 +149,6 @@ json_t *sweep_report_json(const struct advice *advices, size_t count)
 		json_array_append_new(sweep, entry);
 	}
 	json_put(result, "sweep", sweep);
-	put_premises(result, advices);
+	put_premises(result, answer->sweep);
 	return result;
 }

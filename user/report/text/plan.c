@@ -72,9 +72,7 @@ static void say_purchase(struct printer *out, const struct advice *advice,
 
 static void print_heading(struct printer *out, const struct advice *advice)
 {
-	const struct subject *subject = advice->baseline->subject;
-	autofree char *title = subject ? subject_title(subject) :
-					 xstrdup("a power-law workload");
+	autofree char *title = subject_title(advice->baseline->subject);
 
 	if (isnan(advice->budget))
 		say(out, "Plan for %s, to reach %s", title,
@@ -359,10 +357,11 @@ static void add_error(struct table *table, double error_s)
 	table_add(table, error_s ? error : "");
 }
 
-void sweep_report_text(struct printer *out, const struct advice *advices,
-		       size_t count)
+void sweep_text(struct printer *out, const struct plan_answer *answer)
 {
+	const struct advice *advices = answer->sweep;
 	const struct problem *problem = advices->problem;
+	size_t count = answer->nr_sweep;
 	bool errors = any_in_doubt(advices, count);
 	char columns[MAX_TIERS + 5] = {};
 	struct table table = { .columns = columns };

@@ -1,12 +1,83 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* What stands in the way of a plan, and what one rests on. */
 #include <math.h>
 #include "model/caveats.h"
 #include "plan/advice.h"
+#include "plan/discrete.h"
 #include "plan/formula.h"
 #include "util/diag.h"
+#include "util/file.h"
 #include "util/units.h"
 
 #define NOTABLE_SLACK 1e-4
+
+static const char *need_of(const struct advice *advice, size_t tier)
+{
+	if (tier == backing_index(advice->problem))
+		return "the data";
+	if (advice->baseline->blind)
+		return "today's memory, since much of the workload was invisible";
+	return "the workload's memory other than page cache";
+}
+
+/* Which row is the backing store depends on the unit, through its bandwidth. */
+static int check_prices(const struct problem *problem, const char *devices,
+			struct diag *diag)
+{
+	size_t i;
+
+	for (i = 0; devices && i < backing_index(problem); i++) {
+		if (!problem->tiers[i].price)
+			return fail(
+				diag,
+				"%s:%u: a cache needs a price above zero; list what you have under 'owned'",
+				file_display_name(devices),
+				problem->tiers[i].line);
+	}
+	return 0;
+}
+
+int advice_check(const struct advice *advice, const char *devices,
+		 struct diag *diag)
+{
+	const struct problem *problem = advice->problem;
+	double least = advice->method->least_cost(problem);
+	size_t i;
+
+	if (check_prices(problem, devices, diag))
+		return -1;
+	if (advice->method == &formula_method && isnan(problem->law.alpha))
+		return fail(
+			diag,
+			"nothing was used twice, so no power law fits: use --method curve");
+	for (i = 0; i < problem->nr_tiers; i++) {
+		const struct tier *tier = &problem->tiers[i];
+
+		if (advice->method == &discrete_method &&
+		    tier_least_pieces(tier) > tier->free_slots)
+			return fail(
+				diag,
+				"%s must hold %s (%s), and the catalogue's 'max' leaves no room for that",
+				tier->name, need_of(advice, i),
+				format_size(tier->least_bytes).text);
+	}
+	if (!budget_too_small(advice->budget, least))
+		return 0;
+	report_error(
+		diag,
+		"a budget of %s is too small: the least that will do costs %s",
+		format_money(advice->budget).text,
+		format_money(ceil(least * 100 - 1e-6) / 100).text);
+	for (i = 0; i < problem->nr_tiers; i++) {
+		if (problem->tiers[i].least_bytes)
+			inform(diag, "  %s must hold %s: %s",
+			       problem->tiers[i].name, need_of(advice, i),
+			       format_size(problem->tiers[i].least_bytes).text);
+	}
+	inform(diag,
+	       "What you have already belongs in the catalogue's 'owned' column.");
+	return -1;
+}
 
 static void warn_of_formula(const struct problem *problem, struct diag *diag)
 {

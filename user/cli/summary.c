@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* How the commands that make a profile end. */
+
 #include "cli/cli.h"
 #include "model/lru.h"
 #include "report/printer.h"
@@ -79,16 +79,15 @@ static void print_json(const struct profile *profile, const char *path)
 	print_result(result);
 }
 
-void summarize_saved(const struct profile *profile, const char *path, bool json)
+void summarize_saved(const struct profile *profile, const char *path)
 {
-	(json ? print_json : print_text)(profile, path);
+	(cli.json ? print_json : print_text)(profile, path);
 }
 
-int save_and_summarize(const struct profile *profile, const char *path,
-		       bool json)
+int save_and_summarize(const struct profile *profile, const char *path)
 {
 	if (profile_save(profile, path, &console))
 		return -1;
-	summarize_saved(profile, path, json);
+	summarize_saved(profile, path);
 	return 0;
 }
