@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 #include <sys/time.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "lib/shell.h"
@@ -26,6 +27,16 @@ static inline struct cost cost_of(const struct rusage *used)
 	timeradd(&used->ru_utime, &used->ru_stime, &sum);
 	return (struct cost){ (double)sum.tv_sec + 1e-6 * (double)sum.tv_usec,
 			      (double)used->ru_maxrss / 1024 };
+}
+
+/* The CPU time of a running process, or for 0 of this one. */
+static inline double cpu_seconds_of(pid_t pid)
+{
+	struct timespec used;
+	clockid_t clock;
+
+	must(!clock_getcpuclockid(pid, &clock) && !clock_gettime(clock, &used));
+	return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
 }
 
 /* Of all the commands that have run. */

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What a plan from Prometheus costs, and whether its curve is right. */
-#include <time.h>
-
 #include "bench/cost.h"
 #include "bench/verdict.h"
 #include "lib/made_day.h"
@@ -82,15 +80,6 @@ static void fill_prometheus(struct fleet *fleet)
 			live(file, fleet, kind, steps / 2, steps);
 	}
 	backfill(file, "scrapes");
-}
-
-static double cpu_seconds_of(pid_t pid)
-{
-	struct timespec used;
-	clockid_t clock;
-
-	must(!clock_getcpuclockid(pid, &clock) && !clock_gettime(clock, &used));
-	return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
 }
 
 static double worst_error(const struct fleet *fleet, const char *from)

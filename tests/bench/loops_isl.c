@@ -8,10 +8,9 @@
 #include <isl/flow.h>
 #include <isl/union_map.h>
 #include <stdlib.h>
-#include <time.h>
 
+#include "bench/cost.h"
 #include "cli/console.h"
-#include "lib/shell.h"
 #include "loops/front/front.h"
 #include "loops/model/model.h"
 #include "util/alloc.h"
@@ -103,29 +102,23 @@ static isl_union_map *map_of(isl_ctx *isl, const struct nest *nest,
 	return isl_union_map_read_from_str(isl, string);
 }
 
-static double seconds_since(clock_t start)
-{
-	return (double)(clock() - start) / CLOCKS_PER_SEC;
-}
-
 static double time_isl(const struct model *model)
 {
 	isl_ctx *isl = isl_ctx_alloc();
 	isl_union_access_info *question;
 	isl_union_map *lines, *times;
 	isl_union_flow *sources;
-	double seconds;
-	clock_t start;
+	double start_s, seconds;
 
 	work = model->work;
 	lines = map_of(isl, &model->nest, print_line);
 	times = map_of(isl, &model->nest, print_time);
-	start = clock();
+	start_s = cpu_seconds_of(0);
 	question = isl_union_access_info_from_sink(isl_union_map_copy(lines));
 	question = isl_union_access_info_set_must_source(question, lines);
 	question = isl_union_access_info_set_schedule_map(question, times);
 	sources = isl_union_access_info_compute_flow(question);
-	seconds = seconds_since(start);
+	seconds = cpu_seconds_of(0) - start_s;
 	must(sources);
 	isl_union_flow_free(sources);
 	isl_ctx_free(isl);
@@ -138,14 +131,14 @@ static void time_both(struct source *source, double *ours, double *theirs)
 					     MAX_SOURCE_BYTES, &console);
 	struct program program;
 	struct model model;
-	clock_t start;
+	double start_s;
 
 	source->text = text;
 	must(text && !program_read(&program, source));
 	must(!model_open(&model, &program, LINE_BYTES, UINT64_MAX, &console));
-	start = clock();
+	start_s = cpu_seconds_of(0);
 	must(!model_find_sources(&model));
-	*ours += seconds_since(start);
+	*ours += cpu_seconds_of(0) - start_s;
 	*theirs += time_isl(&model);
 	model_free(&model);
 	program_free(&program);
@@ -159,6 +152,7 @@ int main(int argc, char **argv)
 
 	for (i = 1; i < argc && *argv[i] == '-'; i++)
 		source.nr_flags++;
+	must(i < argc);
 	for (; i < argc; i++) {
 		source.path = argv[i];
 		time_both(&source, &ours, &theirs);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What a predicted point costs, at any size of cache. Arguments are traces. */
-#include <time.h>
-
 #include "bench/cost.h"
 #include "bench/verdict.h"
 #include "lib/classic.h"
@@ -35,7 +33,7 @@ static double size_at(const struct curve *lru, int point)
 /* The set-up for a workload and a policy is counted in. */
 static double ms_a_point(const struct workload *workload, size_t which)
 {
-	clock_t began = clock();
+	double began_s = cpu_seconds_of(0);
 	struct reuses reuses;
 	struct predictor predictor = { .reuses = &reuses,
 				       .policy = cases[which].policy,
@@ -47,7 +45,7 @@ static double ms_a_point(const struct workload *workload, size_t which)
 		must(predict(&predictor, size_at(&workload->lru, point))
 			     .converged);
 	reuses_free(&reuses);
-	return 1e3 * (double)(clock() - began) / CLOCKS_PER_SEC / POINTS;
+	return 1e3 * (cpu_seconds_of(0) - began_s) / POINTS;
 }
 
 static bool print_row(const char *name, const struct workload *workload)

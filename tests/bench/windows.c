@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What windows cost to save and to read, and what HTTP would cost at start. */
-#include <time.h>
-
 #include "bench/cost.h"
 #include "bench/verdict.h"
 #include "cli/console.h"
@@ -28,14 +26,14 @@ static void print_start(const char *command)
 static double save_part(struct window_log *log, const struct profile *profile,
 			int part)
 {
-	clock_t began = clock();
+	double began_s = cpu_seconds_of(0);
 	int i;
 
 	for (i = part * WINDOWS_PER_PART; i < (part + 1) * WINDOWS_PER_PART;
 	     i++)
 		must(!window_log_add(log, MONDAY_S + i * HOUR_S,
 				     MONDAY_S + (i + 1) * HOUR_S, profile));
-	return (double)(clock() - began) / CLOCKS_PER_SEC / WINDOWS_PER_PART;
+	return (cpu_seconds_of(0) - began_s) / WINDOWS_PER_PART;
 }
 
 static void save_windows(void)
