@@ -43,8 +43,4 @@ TEST(scattered_words_count_by_their_lines)
 	EXPECT_NEAR(0, cpu_score_file("out.json", &pattern).error, 5);
 }
 
-int main(int argc, char **argv)
-{
-	self = cpu_workload_enter(argc, argv);
-	return test_harness_run(argc, argv);
-}
+CPU_WORKLOAD_MAIN(self)

@@ -31,4 +31,12 @@ struct cpu_run cpu_workload_run(const struct cpu_pattern *pattern,
 const char *cpu_workload_enter(int argc, char **argv);
 struct cpu_run cpu_workload_last_run(void);
 
+/* For the harness's tests, which find their own program's path in @self. */
+#define CPU_WORKLOAD_MAIN(self)                          \
+	int main(int argc, char **argv)                  \
+	{                                                \
+		(self) = cpu_workload_enter(argc, argv); \
+		return test_harness_run(argc, argv);     \
+	}
+
 #endif

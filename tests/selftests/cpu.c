@@ -302,8 +302,4 @@ TEST(a_pmus_addresses_are_watched_in_the_same_pipeline)
 		    0.01);
 }
 
-int main(int argc, char **argv)
-{
-	self = cpu_workload_enter(argc, argv);
-	return test_harness_run(argc, argv);
-}
+CPU_WORKLOAD_MAIN(self)

@@ -193,15 +193,20 @@ TEST(zfs_accesses_are_its_demands_for_data)
 	EXPECT_IS(0, storage_zfs_accesses("absent"));
 }
 
+static void save_with_small_pieces(struct profile *profile)
+{
+	save_and_free(profile, "loop.json");
+	write_text(
+		"shop.csv",
+		"name,price,capacity,latency\nRAM,1,1M,1us\nDisk,0,1T,5ms\n");
+}
+
 TEST(a_size_just_past_a_sampled_cliff_is_called_uncertain)
 {
 	struct profile profile =
 		made_profile(PATTERN_LOOP, 12288, 20UL * 12288, 50);
 
-	save_and_free(&profile, "loop.json");
-	write_text(
-		"shop.csv",
-		"name,price,capacity,latency\nRAM,1,1M,1us\nDisk,0,1T,5ms\n");
+	save_with_small_pieces(&profile);
 	EXPECT_RUNS(PLAN "--budget 1000");
 	EXPECT_SAYS(ran.out, "or at worst");
 	EXPECT_SAYS(ran.err, "very uncertain");
@@ -230,10 +235,7 @@ TEST(a_budget_that_buys_no_plan_is_not_called_uncertain)
 	struct profile profile =
 		made_profile(PATTERN_UNIFORM, 16384, 200000, 10);
 
-	save_and_free(&profile, "loop.json");
-	write_text(
-		"shop.csv",
-		"name,price,capacity,latency\nRAM,1,1M,1us\nDisk,0,1T,5ms\n");
+	save_with_small_pieces(&profile);
 	EXPECT_RUNS(PLAN "--sweep 1,2");
 	EXPECT_SAYS(ran.out, "too little");
 	EXPECT_FALSE(says(ran.err, "uncertain"));

@@ -4,6 +4,7 @@
 
 #include "lib/made_profile.h"
 #include "lib/oracle.h"
+#include "lib/plain_cache.h"
 #include "lib/resctrl_fixture.h"
 #include "report/split.h"
 #include "util/alloc.h"
@@ -37,12 +38,8 @@ static void write_traces(void)
 	for (i = 0; i < ARRAY_SIZE(traces); i++) {
 		autofree u32 *stream = pattern_stream(
 			traces[i].pattern, traces[i].pages, LENGTH, 1);
-		FILE *file = fopen(traces[i].name, "we");
 
-		must(file);
-		for (j = 0; j < LENGTH; j++)
-			fprintf(file, "%u\n", stream[j]);
-		must(!fclose(file));
+		save_stream(traces[i].name, stream, LENGTH);
 		for (j = 0; j <= PAGES; j++)
 			misses[i][j] = (double)oracle_misses(
 				stream, LENGTH, traces[i].pages, j);
