@@ -16,8 +16,19 @@ STRESS_TESTS := $(call programs,obj,stress)
 BENCHMARKS := $(call programs,obj,bench)
 GUESTS := $(KERNELS) debug
 
-.PHONY: check check-unit check-runner check-staged check-install check-debug
-.PHONY: check-stress lint format bench demo
+# One target for each unit test, such as unit-tracker. The slowest start first,
+# so that none is left to run alone at the end.
+SLOW_UNIT_RUNS := $(addprefix unit-,trace_formats loops_random limits \
+	loops_command fleet cpu_estimate trace_curves age_model sim_public)
+UNIT_RUNS := $(SLOW_UNIT_RUNS) \
+	$(filter-out $(SLOW_UNIT_RUNS),$(addprefix unit-,$(notdir $(UNIT_TESTS))))
+# All that need no guest.
+QUICK_CHECKS := check-unit check-staged check-corpus check-golden
+SIDE_BY_SIDE := -s -k -j$$(nproc) -Otarget
+
+.PHONY: check check-quick check-all check-unit check-runner check-staged
+.PHONY: check-install check-debug check-stress lint format bench demo
+.PHONY: $(UNIT_RUNS)
 .PHONY: $(KERNELS:%=check-%) $(GUESTS:%=guest-%) $(GUESTS:%=stress-%)
 
 build/kernel-tools: | build/packages/test
@@ -54,11 +65,20 @@ build/guest/%/ready: $(MODULE_SOURCES) | build/packages/guest
 	@touch $@
 
 check:
-	@$(MAKE) -s -k -j$$(nproc) -Otarget $(KERNELS:%=check-%) check-unit \
-		check-corpus check-golden check-runner check-staged
+	@$(MAKE) $(SIDE_BY_SIDE) $(KERNELS:%=check-%) check-runner $(QUICK_CHECKS)
 
-check-unit: $(UNIT_TESTS) build/asan/cachefit all
-	tests/run-suite build/asan $(UNIT_TESTS)
+check-quick:
+	@$(MAKE) $(SIDE_BY_SIDE) $(QUICK_CHECKS)
+
+# One part at a time, since each fills the machine.
+check-all:
+	@$(MAKE) -k -j1 check check-debug check-stress check-install
+
+check-unit: $(UNIT_RUNS)
+
+$(UNIT_RUNS): unit-%: build/asan/tests/unit/% build/asan/cachefit \
+		build/asan/cachefit-loops all
+	tests/run-suite build/asan $<
 
 check-runner: all guest-6.1
 	tests/vm/test

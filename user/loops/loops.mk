@@ -9,7 +9,6 @@ LOOPS_PARTS := $(LOOPS_OBJECTS) \
 	$(patsubst %,user/cli/%.o,loops_main loops options values console) cachefit.a
 
 all: build/cachefit-loops
-check-unit: build/asan/cachefit-loops
 lint $(addprefix build/obj/,$(LOOPS_OBJECTS)) \
 	$(addprefix build/asan/,$(LOOPS_OBJECTS)): | build/packages/loops
 
