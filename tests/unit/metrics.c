@@ -115,13 +115,16 @@ TEST(a_sampled_curve_keeps_its_accuracy_and_an_honest_error)
 
 TEST(a_bucket_below_the_one_before_it_counts_as_empty)
 {
-	struct metrics metrics = { .counts = { 100 },
-				   .sampler = { 100 },
-				   .sampled = 100,
-				   .first = { 20 },
-				   .within = { { 50, 48.5, 80 } } };
-	struct subject subject = {};
+	struct subject subject = {
+		.counts = { 100 },
+		.reuse = { .samples = 100, .sampled = 100, .first = { 20 } },
+	};
+	struct metrics metrics;
 	struct curve curve;
+
+	metrics_from_subject(&metrics, &subject);
+	memcpy(metrics.within, (double[]){ 50, 48.5, 80 }, 3 * sizeof(double));
+	subject = (struct subject){};
 
 	metrics_to_subject(&metrics, &subject);
 	ASSERT_EQ(0, lru_curve(&curve, &subject));

@@ -74,7 +74,8 @@ TEST(damage_is_named)
 		{ "sed 's/\"version\":1/\"version\":3/'", "upgrade cachefit" },
 		{ "sed 's/\"reads\":/&-/'",
 		  "subject 1: \"reads\": expected a whole number" },
-		{ "sed 's/\"reads\"/\"other\"/'", "\"reads\": it is missing" },
+		{ "sed 's/\"seconds\"/\"other\"/'",
+		  "\"seconds\": expected a number" },
 		{ "sed 's/\"first_touches\":\\[/&99/'", "do not add up" },
 		{ "sed 's/\"distance\":\\[\\[/&7/'", "not those of a bucket" },
 	};

@@ -21,9 +21,12 @@ static const char *parse_heading(struct subject *subject, char *rest)
 static const char *parse_row(struct subject *subject, const char *name,
 			     char *rest)
 {
-	struct row row = { .name = name };
+	const struct field *field = field_named(name);
 	struct filesystem *filesystem;
+	struct row row = {};
 
+	if (!field && strcmp(name, "filesystem") != 0)
+		return NULL;
 	while (rest) {
 		const char *why;
 
@@ -34,8 +37,8 @@ static const char *parse_row(struct subject *subject, const char *name,
 		if (why)
 			return why;
 	}
-	if (strcmp(name, "filesystem") != 0)
-		return row_store(subject, &row);
+	if (field)
+		return row_store(subject, field, &row);
 	if (row.nr_values != 3)
 		return "expected a device's two numbers and a count";
 	filesystem = append(subject->filesystems, subject->nr_filesystems);
@@ -57,6 +60,7 @@ int debugfs_parse(struct profile *snapshot, const char *path, char *text,
 
 		number++;
 		if (subject && !strcmp(name, "end")) {
+			rows_end(subject);
 			subject = NULL;
 		} else if (subject) {
 			why = parse_row(subject, name, rest);
@@ -64,6 +68,7 @@ int debugfs_parse(struct profile *snapshot, const char *path, char *text,
 			subject = append(snapshot->subjects,
 					 snapshot->nr_subjects);
 			subject->kind = host ? SUBJECT_HOST : SUBJECT_CGROUP;
+			rows_begin(subject);
 			why = parse_heading(subject, rest);
 		} else {
 			why = "expected 'host' or 'cgroup'";

@@ -6,6 +6,7 @@
 #include "collect/memory.h"
 #include "collect/recorder.h"
 #include "collect/storage.h"
+#include "profile/streams.h"
 #include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
@@ -244,8 +245,7 @@ static void copy_reading(struct subject *copy, const struct subject *reading)
 	size_t i;
 
 	copy->id = reading->id;
-	copy->reuse = reading->reuse;
-	memcpy(copy->counts, reading->counts, sizeof(copy->counts));
+	subject_add_counts(copy, reading);
 	for (i = 0; i < reading->nr_filesystems; i++)
 		*append(copy->filesystems, copy->nr_filesystems) =
 			reading->filesystems[i];

@@ -3,7 +3,9 @@
 
 #include "model/caveats.h"
 #include "profile/blind.h"
+#include "profile/streams.h"
 #include "util/diag.h"
+#include "util/text.h"
 #include "util/units.h"
 
 #define SHORT_RECORDING_S 60
@@ -19,7 +21,7 @@
 static void warn_of_unseen_memory(const struct subject *subject, double unit,
 				  struct diag *diag)
 {
-	double added = (double)subject->counts[CACHEFIT_ADDED];
+	double added = subject_count(subject, CACHEFIT_ADDED);
 	double shmem = (double)subject->memory[MEMORY_SHMEM];
 
 	if (added * unit > NOTABLE_BYTES &&
@@ -37,21 +39,27 @@ void warn_of_blindness(const struct profile *profile,
 		       const struct subject *subject, struct diag *diag)
 {
 	unsigned int blindness = subject_blindness(profile, subject);
+	double faults = subject_count(subject, CACHEFIT_FAULTS);
+	autofree char *lacking = list_unmeasured(subject, false);
 	double unit = (double)profile->unit_bytes;
 	size_t i;
 
+	if (profile->zfs_unmeasured)
+		text_append(&lacking, "%s\"zfs_accesses\"",
+			    lacking ? ", " : "");
+	if (lacking)
+		warn(diag, SEV_WARNING, "not-measured",
+		     "the input did not measure %s, so any figure or warning that rests on that is left out",
+		     lacking);
 	if (blindness & BLIND_MAPPED)
 		warn(diag, SEV_CRITICAL, "mapped-files",
 		     "much of this workload is invisible: it uses mapped files (mmap; %s mapped, %s faulted in), and re-touches of mapped pages cause no event",
 		     format_size((double)subject->memory[MEMORY_MAPPED]).text,
-		     format_size((double)subject->counts[CACHEFIT_FAULTS] *
-				 unit)
-			     .text);
+		     isnan(faults) ? "?" : format_size(faults * unit).text);
 	if (blindness & BLIND_DIRECT)
 		warn(diag, SEV_CRITICAL, "direct-io",
 		     "much of this workload is invisible: %s of direct I/O bypassed the page cache, and is not in the curve",
-		     format_size((double)subject->counts[CACHEFIT_DIRECT] *
-				 unit)
+		     format_size(subject_count(subject, CACHEFIT_DIRECT) * unit)
 			     .text);
 	if (blindness & BLIND_ZFS)
 		warn(diag, SEV_CRITICAL, "zfs",
@@ -102,7 +110,7 @@ static void compare_with_measured(const struct subject *subject,
 static void warn_of_borrowed_pages(const struct subject *subject,
 				   struct diag *diag)
 {
-	double share = (double)subject->counts[CACHEFIT_FAULTS] /
+	double share = subject_count(subject, CACHEFIT_FAULTS) /
 		       subject_references(subject);
 
 	if (subject->kind != SUBJECT_HOST && share > MANY_FAULTS &&

@@ -4,6 +4,7 @@
 #include "model/caveats.h"
 #include "model/input.h"
 #include "model/lru.h"
+#include "profile/streams.h"
 #include "util/units.h"
 
 static void drop_peak(struct input *input)
@@ -36,7 +37,7 @@ static void load_peak(struct input *input)
 int input_select(struct input *input, const char *cgroup, struct diag *diag)
 {
 	const char *source = input->source;
-	autofree char *title = NULL;
+	autofree char *title = NULL, *lacking = NULL;
 
 	input->subject = profile_select(&input->profile, cgroup, diag);
 	if (!input->subject)
@@ -48,6 +49,12 @@ int input_select(struct input *input, const char *cgroup, struct diag *diag)
 
 	warn_of_blindness(&input->profile, input->subject, diag);
 	title = subject_title(input->subject);
+	lacking = list_unmeasured(input->subject, true);
+	if (lacking)
+		return fail(
+			diag,
+			"%s: %s was not measured for %s, so there is no curve",
+			source, lacking, title);
 	if (input->profile.source != SOURCE_PAGE_CACHE)
 		return fail(diag,
 			    "%s: %s has no references, so there is no curve",

@@ -4,6 +4,7 @@
 #include "model/calibrate.h"
 #include "model/lru.h"
 #include "profile/metrics.h"
+#include "profile/streams.h"
 #include "util/alloc.h"
 #include "util/confidence.h"
 
@@ -140,6 +141,8 @@ static void from_exact(struct curve *curve, const struct subject *subject)
 
 int lru_curve(struct curve *curve, const struct subject *subject)
 {
+	autofree char *lacking = list_unmeasured(subject, true);
+
 	*curve = (struct curve){ .references = subject_references(subject) };
 	if (!curve->references)
 		return -1;
@@ -147,7 +150,7 @@ int lru_curve(struct curve *curve, const struct subject *subject)
 		from_exact(curve, subject);
 	else if (subject->nr_points)
 		from_points(curve, subject);
-	else if (subject->reuse.samples)
+	else if (subject->reuse.samples && !lacking)
 		from_distances(curve, &subject->reuse);
 	if (subject->coarse && curve->nr_points)
 		keep_coarse_points(curve);

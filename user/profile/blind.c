@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "profile/blind.h"
+#include "profile/streams.h"
 #include "util/units.h"
 
 #define MAPPED_SHARE 0.25
@@ -12,7 +13,7 @@ static bool lives_on_mappings(const struct subject *subject, double unit_bytes)
 	double mapped = (double)subject->memory[MEMORY_MAPPED];
 	double many_pages = MAPPED_SHARE * subject_references(subject);
 
-	if ((double)subject->counts[CACHEFIT_FAULTS] > many_pages)
+	if (subject_count(subject, CACHEFIT_FAULTS) > many_pages)
 		return true;
 	/* Pages that were mapped before the recording cause no event at all. */
 	return mapped > MAPPED_SHARE * (double)subject->memory[MEMORY_CACHE] &&
@@ -28,7 +29,7 @@ unsigned int subject_blindness(const struct profile *profile,
 
 	if (lives_on_mappings(subject, (double)profile->unit_bytes))
 		blindness |= BLIND_MAPPED;
-	if ((double)subject->counts[CACHEFIT_DIRECT] > much)
+	if (subject_count(subject, CACHEFIT_DIRECT) > much)
 		blindness |= BLIND_DIRECT;
 	if ((double)profile->zfs_accesses > much)
 		blindness |= BLIND_ZFS;

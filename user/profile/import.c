@@ -30,9 +30,8 @@ static struct subject *describe(struct profile *profile,
 	profile_init(profile, SOURCE_TRACE, facts->unit_bytes ?: 1);
 	profile->from_trace_file = true;
 	profile->objects = !facts->unit_bytes;
-	subject = append(profile->subjects, profile->nr_subjects);
-	subject->kind = SUBJECT_TRACE;
-	subject->name = xstrdup(basename(facts->name));
+	subject = profile_add_subject(profile, SUBJECT_TRACE,
+				      basename(facts->name));
 	subject->method = xstrdup(facts->format);
 	subject->seconds = facts->seconds;
 	subject->counts[CACHEFIT_READS] = facts->references - facts->writes;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
 
 #include "profile/exact_text.h"
@@ -61,6 +62,14 @@ static json_t *get(struct loader *loader, const json_t *object, const char *key,
 	return NULL;
 }
 
+/* NULL if the key is absent, as it may be. */
+static json_t *get_optional(struct loader *loader, const json_t *object,
+			    const char *key, json_type type)
+{
+	return json_object_get(object, key) ? get(loader, object, key, type) :
+					      NULL;
+}
+
 static char *get_text(struct loader *loader, const json_t *object,
 		      const char *key)
 {
@@ -83,10 +92,10 @@ static unsigned int get_choice(struct loader *loader, const json_t *object,
 }
 
 static void load_row(struct loader *loader, struct subject *subject,
-		     const char *name, const json_t *value)
+		     const struct field *field, const json_t *value)
 {
-	struct row row = { .name = name, .nr_values = 1 };
-	const char *why;
+	struct row row = { .nr_values = 1 };
+	const char *name = field->name, *why;
 	size_t i;
 
 	if (json_is_array(value)) {
@@ -97,44 +106,60 @@ static void load_row(struct loader *loader, struct subject *subject,
 	} else {
 		row.values[0] = as_count(loader, name, value);
 	}
-	why = row_store(subject, &row);
+	why = row_store(subject, field, &row);
 	if (why)
 		reject(loader, name, why);
 }
 
-struct presence {
-	struct loader *loader;
-	const json_t *counts;
-};
-
-static void require_row(const struct row *row, void *data)
+/* What the table does not name is never looked at. */
+static void load_streams(struct loader *loader, struct subject *subject,
+			 const json_t *object)
 {
-	const struct presence *presence = data;
-
-	if (!json_object_get(presence->counts, row->name))
-		reject(presence->loader, row->name, "it is missing");
-}
-
-static void load_counts(struct loader *loader, struct subject *subject,
-			json_t *counts)
-{
-	const char *name, *why;
-	json_t *value, *row;
+	const struct field *field;
+	const char *why;
+	json_t *row;
 	size_t i;
 
-	json_object_foreach(counts, name, value) {
-		if (!row_repeats(name)) {
-			load_row(loader, subject, name, value);
+	rows_begin(subject);
+	for_each_field(field) {
+		json_t *counts = get_optional(loader, object,
+					      stream_table[field->stream].key,
+					      JSON_OBJECT);
+		json_t *value = json_object_get(counts, field->name);
+
+		if (!value || json_is_null(value))
+			continue;
+		if (field->shape == FIELD_COUNTER) {
+			load_row(loader, subject, field, value);
 			continue;
 		}
-		value = get(loader, counts, name, JSON_ARRAY);
+		value = get(loader, counts, field->name, JSON_ARRAY);
+		field_unmeasured(subject, field) = false;
 		json_array_foreach(value, i, row)
-			load_row(loader, subject, name, row);
+			load_row(loader, subject, field, row);
 	}
-	rows_emit(subject, require_row, &(struct presence){ loader, counts });
+	rows_end(subject);
 	why = rows_check(subject);
 	if (why)
 		reject(loader, "counts", why);
+}
+
+/* The figures mean something only together, so one that is missing takes all. */
+static void load_memory(struct loader *loader, u64 *memory,
+			const json_t *object)
+{
+	bool whole = true;
+	size_t i;
+
+	for (i = 0; i < NR_MEMORY_FIGURES; i++) {
+		if (json_object_get(object, memory_figure_names[i]))
+			memory[i] = get_count(loader, object,
+					      memory_figure_names[i]);
+		else
+			whole = false;
+	}
+	if (!whole)
+		memset(memory, 0, NR_MEMORY_FIGURES * sizeof(*memory));
 }
 
 static void load_filesystem(struct loader *loader,
@@ -147,14 +172,6 @@ static void load_filesystem(struct loader *loader,
 	filesystem->size_bytes = get_count(loader, object, "size_bytes");
 	filesystem->used_bytes = get_count(loader, object, "used_bytes");
 	filesystem->references = get_count(loader, object, "references");
-}
-
-/* NULL if the key is absent, as it may be. */
-static json_t *get_optional(struct loader *loader, const json_t *object,
-			    const char *key, json_type type)
-{
-	return json_object_get(object, key) ? get(loader, object, key, type) :
-					      NULL;
 }
 
 static void load_point(struct loader *loader, struct subject *subject,
@@ -184,6 +201,7 @@ static void load_extras(struct loader *loader, struct subject *subject,
 	json_t *notes = get_optional(loader, object, "notes", JSON_ARRAY);
 	json_t *points = get_optional(loader, object, "points", JSON_ARRAY);
 	json_t *hits = get_optional(loader, object, "hits", JSON_STRING);
+	autofree char *lacking = list_unmeasured(subject, true);
 	const char *why = NULL;
 	json_t *entry;
 	size_t i;
@@ -198,7 +216,10 @@ static void load_extras(struct loader *loader, struct subject *subject,
 	}
 	json_array_foreach(points, i, entry)
 		load_point(loader, subject, entry);
-	if (hits && !loader->failed)
+	/* Without these, there is nothing to hold the hits against. */
+	if (hits && !loader->failed && !lacking &&
+	    !isnan(subject_count(subject, CACHEFIT_READS) +
+		   subject_count(subject, CACHEFIT_WRITES)))
 		why = exact_text_read(subject, json_string_value(hits));
 	loader->nr_exact += subject->nr_misses_at;
 	if (why || loader->nr_exact > PROFILE_MAX_EXACT)
@@ -209,7 +230,7 @@ static void load_subject(struct loader *loader, struct subject *subject,
 			 const json_t *object)
 {
 	json_t *seconds = json_object_get(object, "seconds");
-	json_t *memory, *filesystems, *entry;
+	json_t *filesystems, *entry;
 	size_t i;
 
 	subject->kind = get_choice(loader, object, "kind", subject_kind_names,
@@ -219,18 +240,15 @@ static void load_subject(struct loader *loader, struct subject *subject,
 	if (!json_is_number(seconds) || subject->seconds < 0)
 		reject(loader, "seconds", "expected a number, not negative");
 
-	memory = get(loader, object, "memory", JSON_OBJECT);
-	for (i = 0; i < NR_MEMORY_FIGURES; i++)
-		subject->memory[i] =
-			get_count(loader, memory, memory_figure_names[i]);
-	filesystems = get(loader, object, "filesystems", JSON_ARRAY);
+	load_memory(loader, subject->memory,
+		    get_optional(loader, object, "memory", JSON_OBJECT));
+	filesystems = get_optional(loader, object, "filesystems", JSON_ARRAY);
 	json_array_foreach(filesystems, i, entry)
 		load_filesystem(loader,
 				append(subject->filesystems,
 				       subject->nr_filesystems),
 				entry);
-	load_counts(loader, subject,
-		    get(loader, object, "counts", JSON_OBJECT));
+	load_streams(loader, subject, object);
 	load_extras(loader, subject, object);
 }
 
@@ -251,7 +269,10 @@ static int load_root(struct profile *profile, const char *path,
 	profile->recorded_at = get_text(&loader, root, "recorded_at");
 	profile->kernel = get_text(&loader, root, "kernel");
 	profile->cgroup_mount = get_text(&loader, root, "cgroup_mount");
-	profile->zfs_accesses = get_count(&loader, root, "zfs_accesses");
+	profile->zfs_unmeasured = !json_object_get(root, "zfs_accesses");
+	if (!profile->zfs_unmeasured)
+		profile->zfs_accesses =
+			get_count(&loader, root, "zfs_accesses");
 
 	subjects = get(&loader, root, "subjects", JSON_ARRAY);
 	if (!json_array_size(subjects) ||

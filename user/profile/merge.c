@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "profile/merge.h"
+#include "profile/streams.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 
@@ -13,15 +14,11 @@ static u64 larger(u64 a, u64 b)
 	return a > b ? a : b;
 }
 
-/* They must stay JSON integers. */
-static bool add_counts(u64 *sum, const u64 *part, size_t count)
+/* It must stay a JSON integer. */
+static void add_count(u64 *sum, u64 part)
 {
-	while (count--) {
-		if (part[count] > INT64_MAX - sum[count])
-			return false;
-		sum[count] += part[count];
-	}
-	return true;
+	if (part <= INT64_MAX - *sum)
+		*sum += part;
 }
 
 static void add_note(struct subject *sum, const char *note)
@@ -73,7 +70,7 @@ static void merge_filesystem(struct subject *sum, const struct filesystem *part,
 		known->size_bytes = part->size_bytes;
 		known->used_bytes = part->used_bytes;
 	}
-	add_counts(&known->references, &part->references, 1);
+	add_count(&known->references, part->references);
 }
 
 static u64 misses_at(const struct subject *subject, size_t size)
@@ -181,10 +178,7 @@ const char *subject_merge(struct subject *sum, const struct subject *part,
 		merge_points(sum, part);
 		merge_exact(sum, part);
 	}
-	/* That structure holds nothing but counts. */
-	if (!add_counts(sum->counts, part->counts, CACHEFIT_NR_COUNTERS) ||
-	    !add_counts((u64 *)&sum->reuse, (const u64 *)&part->reuse,
-			sizeof(sum->reuse) / sizeof(u64)))
+	if (subject_add_counts(sum, part))
 		return "the counts are too large";
 	subject_regroup(sum);
 	sum->coarse |= part->coarse;
@@ -217,10 +211,7 @@ static struct subject *find_match(struct profile *sum,
 			    !subject_is_named_by_path(match))
 			return match;
 	}
-	match = append(sum->subjects, sum->nr_subjects);
-	match->kind = subject->kind;
-	match->name = xstrdup(subject->name);
-	return match;
+	return profile_add_subject(sum, subject->kind, subject->name);
 }
 
 static void replace_text(char **text, const char *with)
@@ -269,7 +260,8 @@ int profile_merge(struct profile *sum, const struct profile *part,
 		replace_text(&sum->kernel, part->kernel);
 		replace_text(&sum->cgroup_mount, part->cgroup_mount);
 	}
-	add_counts(&sum->zfs_accesses, &part->zfs_accesses, 1);
+	add_count(&sum->zfs_accesses, part->zfs_accesses);
+	sum->zfs_unmeasured |= part->zfs_unmeasured;
 	for (i = 0; i < part->nr_subjects; i++) {
 		const struct subject *subject = &part->subjects[i];
 		const char *why = subject_merge(find_match(sum, subject),

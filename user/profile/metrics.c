@@ -82,20 +82,20 @@ void metrics_from_subject(struct metrics *metrics,
 			  const struct subject *subject)
 {
 	const struct cachefit_reuse *reuse = &subject->reuse;
+	const struct field *field;
 	unsigned int i, j;
 
-	*metrics = (struct metrics){
-		.seconds = subject->seconds,
-		.sampler = { (double)reuse->samples, (double)reuse->thinned,
-			     (double)reuse->lost },
-		.sampled = (double)reuse->sampled,
-	};
-	for (i = 0; i < CACHEFIT_NR_COUNTERS; i++)
-		metrics->counts[i] = (double)subject->counts[i];
-	for (i = 0; i < CACHEFIT_NR_KINDS; i++) {
-		metrics->first[i] = (double)reuse->first[i];
-		gather_distances(metrics, reuse->distance[i], i);
+	*metrics = (struct metrics){ .seconds = subject->seconds };
+	for_each_field(field) {
+		for (i = 0; field->shape == FIELD_COUNTER && i < field->count;
+		     i++)
+			metrics->counters[field - stream_fields][i] =
+				measured_value(subject,
+					       field_values(subject, field) +
+						       i);
 	}
+	for (i = 0; i < CACHEFIT_NR_KINDS; i++)
+		gather_distances(metrics, reuse->distance[i], i);
 	for (i = 0; i <= CACHEFIT_FIRST_BAND; i++) {
 		const struct cachefit_band *band = &reuse->bands[i];
 		unsigned int depth = depth_of(i);
@@ -192,20 +192,23 @@ static void place_storage(struct subject *subject,
 void metrics_to_subject(const struct metrics *metrics, struct subject *subject)
 {
 	struct cachefit_reuse *reuse = &subject->reuse;
+	const struct field *field;
 	unsigned int i;
 
 	subject->coarse = true;
 	subject->seconds = metrics->seconds;
-	for (i = 0; i < CACHEFIT_NR_COUNTERS; i++)
-		subject->counts[i] = whole(metrics->counts[i]);
-	reuse->samples = whole(metrics->sampler[SAMPLER_TAKEN]);
-	reuse->thinned = whole(metrics->sampler[SAMPLER_THINNED]);
-	reuse->lost = whole(metrics->sampler[SAMPLER_LOST]);
-	reuse->sampled = whole(metrics->sampled);
-	for (i = 0; i < CACHEFIT_NR_KINDS; i++) {
-		reuse->first[i] = whole(metrics->first[i]);
-		place_distances(reuse->distance[i], metrics->within[i]);
+	for_each_field(field) {
+		const double *values = metrics->counters[field - stream_fields];
+
+		field_unmeasured(subject, field) = !field->metric ||
+						   isnan(*values);
+		for (i = 0; field->shape == FIELD_COUNTER && i < field->count;
+		     i++)
+			field_values(subject, field)[i] =
+				whole(fmax(values[i], 0));
 	}
+	for (i = 0; i < CACHEFIT_NR_KINDS; i++)
+		place_distances(reuse->distance[i], metrics->within[i]);
 	for (i = 0; i <= CACHEFIT_FIRST_BAND; i++) {
 		double weight = band_weight(reuse, i);
 

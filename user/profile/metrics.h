@@ -9,6 +9,7 @@
  */
 
 #include "profile/profile.h"
+#include "profile/streams.h"
 
 /* The last stands for all longer distances. */
 #define METRICS_NR_EDGES 81
@@ -17,27 +18,20 @@
 #define METRICS_NR_MEMORY 4
 
 enum {
-	SAMPLER_TAKEN,
-	SAMPLER_THINNED,
-	SAMPLER_LOST,
-	NR_SAMPLER_EVENTS
-};
-
-enum {
 	STORAGE_USED,
 	STORAGE_SIZE,
 	NR_STORAGE_FIGURES
 };
 
-/* Documentation/commands/export.rst defines each. @within is cumulative. */
+/*
+ * Documentation/commands/export.rst defines each. @counters are by field, and NaN
+ * where they were not measured. @within is cumulative.
+ */
 struct metrics {
 	double page_bytes;
 	double zfs_accesses;
 	double seconds;
-	double counts[CACHEFIT_NR_COUNTERS];
-	double sampler[NR_SAMPLER_EVENTS];
-	double sampled;
-	double first[CACHEFIT_NR_KINDS];
+	double counters[MAX_FIELDS][COUNTER_MAX_VALUES];
 	double within[CACHEFIT_NR_KINDS][METRICS_NR_EDGES];
 	double distance_sum[CACHEFIT_NR_KINDS];
 	double depth_samples[METRICS_NR_DEPTHS];

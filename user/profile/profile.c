@@ -4,6 +4,7 @@
 
 #include "profile/bands.h"
 #include "profile/profile.h"
+#include "profile/streams.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"
@@ -57,6 +58,17 @@ void profile_init(struct profile *profile, enum profile_source source,
 	};
 }
 
+struct subject *profile_add_subject(struct profile *profile,
+				    enum subject_kind kind, const char *name)
+{
+	struct subject *subject =
+		append(profile->subjects, profile->nr_subjects);
+
+	subject->kind = kind;
+	subject->name = xstrdup(name);
+	return subject;
+}
+
 void subject_free(struct subject *subject)
 {
 	size_t i;
@@ -88,9 +100,15 @@ void profile_free(struct profile *profile)
 
 double subject_references(const struct subject *subject)
 {
-	return (double)subject->counts[CACHEFIT_READS] +
-	       (double)subject->counts[CACHEFIT_WRITES] +
-	       (double)subject->counts[CACHEFIT_FAULTS];
+	double sum = 0, least = 0;
+	int i;
+
+	for (i = CACHEFIT_READS; i <= CACHEFIT_FAULTS; i++) {
+		sum += (double)subject->counts[i];
+		if (isnan(subject_count(subject, i)))
+			least = (double)subject->reuse.sampled;
+	}
+	return fmax(sum, least);
 }
 
 double subject_other_bytes(const struct subject *subject)
@@ -102,10 +120,10 @@ double subject_other_bytes(const struct subject *subject)
 
 double subject_measured_miss_ratio(const struct subject *subject)
 {
-	double added = (double)subject->counts[CACHEFIT_ADDED];
-	double sampled_added = (double)subject->counts[CACHEFIT_SAMPLED_ADDED];
-	double misses = (double)subject->counts[CACHEFIT_SAMPLED_MISSES];
-	double hits = (double)subject->counts[CACHEFIT_SAMPLED_HITS];
+	double added = subject_count(subject, CACHEFIT_ADDED);
+	double sampled_added = subject_count(subject, CACHEFIT_SAMPLED_ADDED);
+	double misses = subject_count(subject, CACHEFIT_SAMPLED_MISSES);
+	double hits = subject_count(subject, CACHEFIT_SAMPLED_HITS);
 	double scaled =
 		added * misses / sampled_added / subject_references(subject);
 
@@ -115,16 +133,6 @@ double subject_measured_miss_ratio(const struct subject *subject)
 	 * added it is undefined; the plain ratio is neither.
 	 */
 	return scaled <= 1 ? scaled : misses / (hits + misses);
-}
-
-static int subtract_counts(u64 *counts, const u64 *earlier, size_t count)
-{
-	while (count--) {
-		if (counts[count] < earlier[count])
-			return -1;
-		counts[count] -= earlier[count];
-	}
-	return 0;
 }
 
 int subject_subtract(struct subject *subject, const struct subject *earlier)
@@ -144,13 +152,7 @@ int subject_subtract(struct subject *subject, const struct subject *earlier)
 				now->references -= then->references;
 		}
 	}
-	/* That structure holds nothing but counts. */
-	if (subtract_counts((u64 *)&subject->reuse,
-			    (const u64 *)&earlier->reuse,
-			    sizeof(subject->reuse) / sizeof(u64)))
-		return -1;
-	return subtract_counts(subject->counts, earlier->counts,
-			       CACHEFIT_NR_COUNTERS);
+	return subject_subtract_counts(subject, earlier);
 }
 
 void subject_regroup(struct subject *subject)

@@ -14,6 +14,8 @@
 #define PROFILE_VERSION 2
 #define PROFILE_MAX_BYTES (256U << 20)
 #define PROFILE_MAX_SUBJECTS 8192
+/* In the table of profile/streams.h. */
+#define MAX_FIELDS 128
 /* Stack distances that a file can hold one by one, in all its subjects. */
 #define PROFILE_MAX_EXACT (1U << 26)
 
@@ -91,6 +93,7 @@ struct point {
  * @seconds: how long it was watched
  * @counts: by &enum cachefit_counter
  * @reuse: in whole references
+ * @unmeasured: by field; its values are then 0, which measured_value() tells from a count
  * @memory: by &enum memory_figure
  * @filesystems: those that it used
  * @nr_filesystems: their number
@@ -112,6 +115,7 @@ struct subject {
 	double seconds;
 	u64 counts[CACHEFIT_NR_COUNTERS];
 	struct cachefit_reuse reuse;
+	bool unmeasured[MAX_FIELDS];
 	u64 memory[NR_MEMORY_FIGURES];
 	struct filesystem *filesystems;
 	size_t nr_filesystems;
@@ -139,6 +143,7 @@ struct profile {
 	char *cgroup_mount;
 	u64 unit_bytes;
 	u64 zfs_accesses;
+	bool zfs_unmeasured;
 	struct subject *subjects;
 	size_t nr_subjects;
 };
@@ -161,9 +166,12 @@ static inline bool subject_is_named_by_path(const struct subject *subject)
 /* An empty profile, dated now. */
 void profile_init(struct profile *profile, enum profile_source source,
 		  u64 unit_bytes);
+struct subject *profile_add_subject(struct profile *profile,
+				    enum subject_kind kind, const char *name);
 void subject_free(struct subject *subject);
 void profile_free(struct profile *profile);
 
+/* From the sample, if some kind of them was not counted. */
 double subject_references(const struct subject *subject);
 /* Anonymous, shared and kernel memory: what no cache can take the place of. */
 double subject_other_bytes(const struct subject *subject);

@@ -2,32 +2,29 @@
 #ifndef CACHEFIT_PROFILE_ROWS_H
 #define CACHEFIT_PROFILE_ROWS_H
 
-/*
- * The module's files and a saved profile carry the same named rows of counts.
- * This is the one place that knows what each means.
- */
+/* The module's files and a saved profile carry a field as the same rows of counts. */
 
-#include "profile/profile.h"
+#include "profile/streams.h"
 
-#define ROW_MAX_VALUES (3 + CACHEFIT_NR_GROUPS)
+#define ROW_MAX_VALUES (1 + sizeof(struct cachefit_band) / sizeof(u64))
 
 struct row {
-	const char *name;
 	u64 values[ROW_MAX_VALUES];
 	size_t nr_values;
 };
 
-/* Whether several rows may have this name. */
-bool row_repeats(const char *name);
-
-/* Skips a name that it does not know. Returns NULL, or what is wrong. */
-const char *row_store(struct subject *subject, const struct row *row);
-
-/* Calls @emit for each row that is not all zeroes or does not repeat. */
-void rows_emit(const struct subject *subject,
-	       void (*emit)(const struct row *row, void *data), void *data);
-
-/* Whether the rows agree with each other. Returns NULL, or what is wrong. */
+/* Before the first row: nothing is measured yet. */
+void rows_begin(struct subject *subject);
+/* These return NULL, or what is wrong. */
+const char *row_store(struct subject *subject, const struct field *field,
+		      const struct row *row);
 const char *rows_check(const struct subject *subject);
+/* After the last. */
+void rows_end(struct subject *subject);
+
+size_t field_nr_rows(const struct field *field);
+/* Returns whether that row is worth writing. */
+bool row_fetch(const struct subject *subject, const struct field *field,
+	       size_t index, struct row *row);
 
 #endif

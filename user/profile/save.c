@@ -14,23 +14,45 @@ static json_t *json_count(u64 count)
 	return json_integer((json_int_t)count);
 }
 
-static void put_row(const struct row *row, void *counts)
+static void put_field(json_t *object, const struct subject *subject,
+		      const struct field *field)
 {
-	json_t *values = json_array();
-	size_t i;
+	json_auto_t *rows = json_array();
+	json_t *value = rows;
+	struct row row;
+	size_t i, j;
 
-	for (i = 0; i < row->nr_values; i++)
-		json_array_append_new(values, json_count(row->values[i]));
+	for (i = 0; i < field_nr_rows(field); i++) {
+		json_t *values;
 
-	if (row_repeats(row->name)) {
-		if (!json_object_get(counts, row->name))
-			json_put(counts, row->name, json_array());
-		json_array_append(json_object_get(counts, row->name), values);
-	} else {
-		json_object_set(counts, row->name,
-				i > 1 ? values : json_array_get(values, 0));
+		if (!row_fetch(subject, field, i, &row))
+			continue;
+		values = json_array();
+		for (j = 0; j < row.nr_values; j++)
+			json_array_append_new(values,
+					      json_count(row.values[j]));
+		json_array_append_new(rows, values);
 	}
-	json_decref(values);
+	if (field->shape == FIELD_COUNTER)
+		value = json_array_get(value, 0);
+	if (field->count == 1)
+		value = json_array_get(value, 0);
+	if (json_array_size(rows))
+		json_object_set(object, field->name, value);
+}
+
+static void put_stream(json_t *object, const struct subject *subject,
+		       enum stream_id stream)
+{
+	json_t *counts = json_object();
+	const struct field *field;
+
+	for_each_field(field) {
+		if (field->stream == stream &&
+		    !field_unmeasured(subject, field))
+			put_field(counts, subject, field);
+	}
+	json_put(object, stream_table[stream].key, counts);
 }
 
 static json_t *filesystem_json(const struct filesystem *filesystem)
@@ -102,7 +124,7 @@ static int oldest_version_for(const struct profile *profile)
 static json_t *subject_json(const struct subject *subject, struct diag *diag)
 {
 	json_t *object = json_object(), *memory = json_object();
-	json_t *filesystems = json_array(), *counts = json_object();
+	json_t *filesystems = json_array();
 	size_t i;
 
 	for (i = 0; i < NR_MEMORY_FIGURES; i++)
@@ -111,14 +133,14 @@ static json_t *subject_json(const struct subject *subject, struct diag *diag)
 	for (i = 0; i < subject->nr_filesystems; i++)
 		json_array_append_new(
 			filesystems, filesystem_json(&subject->filesystems[i]));
-	rows_emit(subject, put_row, counts);
 
 	json_put(object, "kind", json_text(subject_kind_names[subject->kind]));
 	json_put(object, "name", json_text(subject->name));
 	json_put(object, "seconds", json_real(subject->seconds));
 	json_put(object, "memory", memory);
 	json_put(object, "filesystems", filesystems);
-	json_put(object, "counts", counts);
+	for (i = 0; i < NR_STREAMS; i++)
+		put_stream(object, subject, i);
 	put_extras(object, subject, diag);
 	return object;
 }
@@ -142,7 +164,9 @@ char *profile_encode(const struct profile *profile, json_t *root,
 	json_put(root, "recorded_at", json_text(profile->recorded_at));
 	json_put(root, "kernel", json_text(profile->kernel));
 	json_put(root, "cgroup_mount", json_text(profile->cgroup_mount));
-	json_put(root, "zfs_accesses", json_count(profile->zfs_accesses));
+	if (!profile->zfs_unmeasured)
+		json_put(root, "zfs_accesses",
+			 json_count(profile->zfs_accesses));
 	json_put(root, "subjects", subjects);
 
 	line = json_dumps(root, JSON_COMPACT | JSON_REAL_PRECISION(15));

@@ -32,6 +32,8 @@ static void print_series(FILE *stream, const struct family *family,
 {
 	size_t i;
 
+	if (isnan(value))
+		return;
 	fputs(family->name, stream);
 	fputs(suffix, stream);
 	if (!family->host_wide) {

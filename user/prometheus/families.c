@@ -8,18 +8,17 @@
 #include "util/text.h"
 
 #define AT(member) offsetof(struct metrics, member)
-#define AXIS(label, values)                       \
-	{                                         \
-		label, ARRAY_SIZE(values), values \
+#define AXIS(label, names)                                  \
+	{                                                   \
+		label, ARRAY_SIZE(names), .values = (names) \
+	}
+#define COUNTERS(name, label, help)                      \
+	{                                                \
+		name, help, 0, FAMILY_COUNTER, .axes = { \
+			{ label, .metric = (name) }      \
+		}                                        \
 	}
 
-static const char *const accesses[] = { "read", "write", "fault" };
-static const char *const page_events[] = { "direct", "added", "evicted",
-					   "slotless" };
-static const char *const estimates[] = { "added", "hit", "miss" };
-static const char *const sampler_events[NR_SAMPLER_EVENTS] = { "taken",
-							       "thinned",
-							       "lost" };
 static const char *const kinds[CACHEFIT_NR_KINDS] = { "fetch", "overwrite" };
 static const char *const used_figures[METRICS_NR_MEMORY] = {
 	"mapped", "anonymous", "shmem", "kernel"
@@ -39,29 +38,23 @@ const struct family families[] = {
 	  AT(zfs_accesses), FAMILY_COUNTER, .host_wide = true },
 	{ SECONDS_METRIC, "The time since the module was loaded.", AT(seconds),
 	  .type = FAMILY_COUNTER },
-	{ "cachefit_references_total", "References to pages, counted exactly.",
-	  AT(counts[CACHEFIT_READS]), FAMILY_COUNTER,
-	  .axes = { AXIS("access", accesses) } },
-	{ "cachefit_pages_total", "Other events of pages, counted exactly.",
-	  AT(counts[CACHEFIT_DIRECT]), FAMILY_COUNTER,
-	  .axes = { AXIS("event", page_events) } },
-	{ "cachefit_estimated_pages_total",
-	  "What really happened in the page cache, estimated from the sample.",
-	  AT(counts[CACHEFIT_SAMPLED_ADDED]), FAMILY_COUNTER,
-	  .axes = { AXIS("event", estimates) } },
-	{ "cachefit_estimated_references_total",
-	  "References, estimated from the sample.", AT(sampled),
-	  .type = FAMILY_COUNTER },
-	{ "cachefit_first_touches_total",
-	  "Estimated references to pages with no history.", AT(first),
-	  FAMILY_COUNTER, .axes = { AXIS("on_miss", kinds) } },
+	COUNTERS("cachefit_references_total", "access",
+		 "References to pages, counted exactly."),
+	COUNTERS("cachefit_pages_total", "event",
+		 "Other events of pages, counted exactly."),
+	COUNTERS(
+		"cachefit_estimated_pages_total", "event",
+		"What really happened in the page cache, estimated from the sample."),
+	COUNTERS("cachefit_estimated_references_total", NULL,
+		 "References, estimated from the sample."),
+	COUNTERS("cachefit_first_touches_total", "on_miss",
+		 "Estimated references to pages with no history."),
 	{ "cachefit_stack_distance_bytes",
 	  "Estimated reuses, by the least LRU cache in which they would hit.",
 	  AT(within), FAMILY_HISTOGRAM,
 	  .axes = { AXIS("on_miss", kinds),
 		    { "le", .count = METRICS_NR_EDGES } } },
-	{ "cachefit_samples_total", "Samples, unweighted.", AT(sampler),
-	  FAMILY_COUNTER, .axes = { AXIS("event", sampler_events) } },
+	COUNTERS("cachefit_samples_total", "event", "Samples, unweighted."),
 	{ "cachefit_depth_samples_total",
 	  "Samples by depth in the LRU stack, unweighted.", AT(depth_samples),
 	  FAMILY_COUNTER, .axes = { { "depth", .count = METRICS_NR_DEPTHS } } },
@@ -91,6 +84,29 @@ const struct family families[] = {
 	{}
 };
 
+const struct field *axis_counter(const struct axis *axis, size_t *index)
+{
+	const struct field *field;
+
+	for_each_field(field) {
+		if (!axis->metric || !field->metric ||
+		    strcmp(axis->metric, field->metric) != 0)
+			continue;
+		if (*index < field->count)
+			return field;
+		*index -= field->count;
+	}
+	return NULL;
+}
+
+size_t axis_length(const struct axis *axis)
+{
+	size_t left = SIZE_MAX;
+
+	axis_counter(axis, &left);
+	return SIZE_MAX - left ?: axis->label ? axis->count : 1;
+}
+
 static bool is_edges(const struct axis *axis)
 {
 	return !strcmp(axis->label, "le");
@@ -110,14 +126,12 @@ struct figure axis_value(const struct axis *axis, size_t index,
 			 double page_bytes)
 {
 	double number = number_at(axis, index, page_bytes);
-	struct figure figure = { "+Inf" };
+	const struct field *counter = axis_counter(axis, &index);
 
-	if (axis->values)
-		snprintf(figure.text, sizeof(figure.text), "%s",
-			 axis->values[index]);
-	else if (isfinite(number))
-		snprintf(figure.text, sizeof(figure.text), "%.0f", number);
-	return figure;
+	if (counter || axis->values)
+		return figure_of("%s", (counter ? counter->labels :
+						  axis->values)[index]);
+	return isfinite(number) ? figure_of("%.0f", number) : figure_of("+Inf");
 }
 
 int axis_index(const struct axis *axis, const char *value, double page_bytes)
@@ -132,9 +146,10 @@ int axis_index(const struct axis *axis, const char *value, double page_bytes)
 		return -1;
 	/* The node exporter and Prometheus 3 spell the edges in their own way. */
 	number = strtod(value, &end);
-	for (i = 0; i < (int)axis->count; i++) {
-		if (axis->values ?
-			    !strcmp(value, axis->values[i]) :
+	for (i = 0; i < (int)axis_length(axis); i++) {
+		if (axis->values || axis->metric ?
+			    !strcmp(value,
+				    axis_value(axis, i, page_bytes).text) :
 			    !*end && number == number_at(axis, i, page_bytes))
 			return i;
 	}
@@ -145,7 +160,11 @@ double *family_value(const struct family *family, const struct metrics *metrics,
 		     size_t first, size_t second)
 {
 	double *values = (double *)((char *)metrics + family->offset);
+	const struct field *counter = axis_counter(family->axes, &first);
 
+	if (counter)
+		return (double *)&metrics
+			->counters[counter - stream_fields][first];
 	return &values[first * axis_length(&family->axes[1]) + second];
 }
 

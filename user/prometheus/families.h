@@ -24,11 +24,13 @@ enum family_type {
  * @label: its name, or NULL if there is no such label
  * @count: of its values
  * @values: or NULL for numbers from 0 on, or for a histogram's edges
+ * @metric: if set, its values are those of the counters that name this metric
  */
 struct axis {
 	const char *label;
 	size_t count;
 	const char *const *values;
+	const char *metric;
 };
 
 /**
@@ -52,10 +54,7 @@ struct family {
 /* It ends with one that has no name. */
 extern const struct family families[];
 
-static inline size_t axis_length(const struct axis *axis)
-{
-	return axis->label ? axis->count : 1;
-}
+size_t axis_length(const struct axis *axis);
 
 struct figure axis_value(const struct axis *axis, size_t index,
 			 double page_bytes);
@@ -67,5 +66,8 @@ double *family_value(const struct family *family, const struct metrics *metrics,
 
 /* @text made printable and put in quotes, for a label or for a query. */
 char *label_quote(const char *text);
+
+/* The counter behind a series of @axis, and which of its values; or NULL. */
+const struct field *axis_counter(const struct axis *axis, size_t *index);
 
 #endif

@@ -80,6 +80,9 @@ static int store(void *data, const json_t *labels, size_t index, double value)
 			json_object_get(labels, axis->label ?: ""));
 
 		at[i] = axis_index(axis, text, batch->fleet->page_bytes);
+		/* A later release may export more counters. */
+		if (at[i] < 0 && axis->metric && text && *text)
+			return 0;
 		if (at[i] < 0)
 			return fail(
 				batch->fleet->diag,
@@ -93,23 +96,30 @@ static int store(void *data, const json_t *labels, size_t index, double value)
 	return 0;
 }
 
-/* Without some of its series, a curve would be wrong and not show it. */
+/* A counter with no series is not measured. Without any other, a curve would be wrong. */
 static int check_whole(const struct batch *batch, size_t count)
 {
 	const struct family *family = batch->family;
-	size_t wanted =
-		axis_length(&family->axes[0]) * axis_length(&family->axes[1]);
+	size_t width = axis_length(&family->axes[1]);
+	size_t wanted = axis_length(family->axes) * width;
 	size_t i, j;
 
 	for (i = 0; i < count; i++) {
 		const struct window *window =
 			&batch->fleet->windows[batch->first + i];
-		const double *seen =
-			family_value(family, &batch->seen[i], 0, 0);
 		size_t lacking = 0;
 
-		for (j = 0; j < wanted; j++)
-			lacking += !seen[j];
+		for (j = 0; j < wanted; j++) {
+			size_t row = j / width, column = j % width, value = row;
+			const struct field *counter =
+				axis_counter(family->axes, &value);
+
+			if (*family_value(family, &batch->seen[i], row, column))
+				continue;
+			*family_value(family, &batch->metrics[i], row, column) =
+				counter ? NAN : 0;
+			lacking += !counter || counter->needed;
+		}
 		if (window->hosts && lacking)
 			return fail(
 				batch->fleet->diag,
@@ -152,12 +162,13 @@ static int hand_over(const struct fleet *fleet, size_t index,
 		.unit_bytes = (u64)fleet->page_bytes,
 		.zfs_accesses = (u64)fmin(metrics->zfs_accesses, 0x1p62),
 	};
-	struct subject *subject = append(part.subjects, part.nr_subjects);
+	struct subject *subject = profile_add_subject(
+		&part, fleet->cgroup[1] ? SUBJECT_CGROUP : SUBJECT_HOST,
+		fleet->cgroup);
 	int err;
 
 	metrics_to_subject(metrics, subject);
-	subject->kind = fleet->cgroup[1] ? SUBJECT_CGROUP : SUBJECT_HOST;
-	subject->name = xstrdup(fleet->cgroup);
+
 	subject->seconds = fleet->seconds[index];
 	subject->nr_hosts = (u64)window->hosts;
 	if (fleet->nr_hosts > 1)
@@ -171,11 +182,13 @@ static int hand_over(const struct fleet *fleet, size_t index,
 /* The same weight is counted by distance and by hash group. */
 static void tally_weights(struct fleet *fleet, const struct metrics *metrics)
 {
+	const double *first =
+		metrics->counters[field_named("first_touches") - stream_fields];
 	size_t i, j;
 
 	for (i = 0; i < CACHEFIT_NR_KINDS; i++)
 		fleet->weight_by_distance +=
-			metrics->first[i] +
+			fmax(first[i], 0) +
 			metrics->within[i][METRICS_NR_EDGES - 1];
 	for (i = 0; i < METRICS_NR_DEPTHS; i++) {
 		for (j = 0; j < CACHEFIT_NR_GROUPS; j++)

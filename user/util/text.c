@@ -153,3 +153,11 @@ char *text_decode(const char *bytes, size_t length, bool *guessed)
 	*guessed = !text;
 	return text ?: convert("WINDOWS-1252", bytes, length);
 }
+
+void text_append(char **text, const char *format, ...)
+{
+	autofree char *part = format_arguments(format);
+	autofree char *before = *text;
+
+	*text = xasprintf("%s%s", before ?: "", part);
+}

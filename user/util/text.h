@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/alloc.h"
+
 #define DIGITS "0123456789"
 /* In UTF-8. */
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
@@ -31,6 +33,9 @@ int text_width(const char *text);
 char *text_trim(char *text);
 /* Undoes the kernel's \ooo escapes, in place. */
 char *text_unescape(char *text);
+/* Lengthens a string that was allocated, or is NULL. */
+void text_append(char **text, const char *format, ...) printf_like(2);
+
 bool text_starts(const char *text, const char *prefix);
 
 /*

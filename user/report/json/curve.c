@@ -3,6 +3,7 @@
 
 #include "model/distributions.h"
 #include "model/shape.h"
+#include "profile/streams.h"
 #include "report/curve.h"
 #include "util/alloc.h"
 #include "util/json.h"
@@ -130,10 +131,12 @@ static void put_module_counts(json_t *result, const struct subject *subject)
 
 	for (i = 0; i <= CACHEFIT_SLOTLESS; i++)
 		json_put(result, cachefit_counter_name(i),
-			 json_rounded((double)subject->counts[i]));
-	json_put(result, "thinned",
-		 json_rounded((double)subject->reuse.thinned));
-	json_put(result, "lost", json_rounded((double)subject->reuse.lost));
+			 json_rounded(subject_count(subject, i)));
+	json_put(
+		result, "thinned",
+		json_rounded(measured_value(subject, &subject->reuse.thinned)));
+	json_put(result, "lost",
+		 json_rounded(measured_value(subject, &subject->reuse.lost)));
 }
 
 static json_t *input_json(const struct curve_report *report)
@@ -156,8 +159,9 @@ static json_t *input_json(const struct curve_report *report)
 	if (report->profile->source == SOURCE_PAGE_CACHE)
 		put_module_counts(result, subject);
 	json_put(result, "sampled", json_boolean(lru->sampled));
-	json_put(result, "samples",
-		 json_rounded((double)subject->reuse.samples));
+	json_put(
+		result, "samples",
+		json_rounded(measured_value(subject, &subject->reuse.samples)));
 	json_put(result, "rate", json_figure(curve_report_rate(report)));
 	json_put(result, "pattern", shape_json(report));
 	return result;

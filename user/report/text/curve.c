@@ -3,6 +3,7 @@
 
 #include "model/distributions.h"
 #include "model/shape.h"
+#include "profile/streams.h"
 #include "report/curve.h"
 #include "report/printer.h"
 #include "report/wording.h"
@@ -63,20 +64,27 @@ static void print_title(struct printer *out, const struct curve_report *report)
 		print(out, ", under %s\n", policy);
 }
 
+static struct figure format_counter(const struct subject *subject, int counter)
+{
+	double count = subject_count(subject, counter);
+
+	return isnan(count) ? figure_of("?") : format_count(count);
+}
+
 static void print_references(struct printer *out,
 			     const struct curve_report *report)
 {
 	const struct curve *lru = report->reuses->lru;
-	const u64 *counts = report->subject->counts;
+	const struct subject *subject = report->subject;
 
 	print(out, "%s%s references",
 	      report->profile->source == SOURCE_CPU ? "About " : "",
 	      format_count(lru->references).text);
 	if (is_page_cache(report))
 		print(out, " (%s read, %s written, %s mapped)",
-		      format_count((double)counts[CACHEFIT_READS]).text,
-		      format_count((double)counts[CACHEFIT_WRITES]).text,
-		      format_count((double)counts[CACHEFIT_FAULTS]).text);
+		      format_counter(subject, CACHEFIT_READS).text,
+		      format_counter(subject, CACHEFIT_WRITES).text,
+		      format_counter(subject, CACHEFIT_FAULTS).text);
 	print(out, " to %s%s", lru->sampled ? "about " : "",
 	      format_in(report, lru->distinct).text);
 	if (report->profile->objects)
