@@ -41,11 +41,11 @@
 #define EXPECT_RUNS(...) EXPECT_EXIT(0, __VA_ARGS__)
 
 /* The command fails with that status, says why, and prints no result. */
-#define EXPECT_REFUSED(status, phrase, ...)       \
-	do {                                      \
-		EXPECT_EXIT(status, __VA_ARGS__); \
-		EXPECT_SAYS(ran.err, phrase);     \
-		EXPECT_STREQ("", ran.out);        \
+#define EXPECT_REFUSED(status, phrase, ...)               \
+	do {                                              \
+		EXPECT_EXIT(status, __VA_ARGS__);         \
+		EXPECT_SAYS(ran.err, phrase);             \
+		EXPECT_STREQ("", output_besides_error()); \
 	} while (0)
 
 /* $TOP is the source tree; tests/run-suite sets it. */

@@ -89,6 +89,19 @@ const char *result_text(const char *path)
 	return json_string_value(result_at(path)) ?: "";
 }
 
+const char *output_besides_error(void)
+{
+	const char *error = result_text("error");
+	json_t *details, *warnings;
+
+	if (*error && strstr(ran.err, error) &&
+	    !json_unpack(ran.json, "{s:s, s:o, s:o, s:o !}", "error", &error,
+			 "error_details", &details, "warnings", &warnings,
+			 "warning_details", &warnings))
+		return "";
+	return ran.out;
+}
+
 bool says(const char *text, const char *phrase)
 {
 	autofree char *flat = xstrdup(text);

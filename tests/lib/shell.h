@@ -34,6 +34,9 @@ double result(const char *path);
 /* Empty where there is no string. */
 const char *result_text(const char *path);
 
+/* @ran.out, or "" if that is only the JSON of an error that @ran.err has too. */
+const char *output_besides_error(void);
+
 /* Whether @text holds @phrase, wherever its lines were wrapped. */
 bool says(const char *text, const char *phrase);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Usage, units, and what 'cachefit curve' prints. */
 #include "lib/harness.h"
+#include "util/text.h"
 
 #include "lib/made_profile.h"
 #include "lib/oracle.h"
@@ -27,6 +28,73 @@ TEST(help_has_examples_and_the_manual_has_each_option)
 			" \"$TOP\"/Documentation/commands/%s.rst || echo $option; done",
 			command, command);
 		EXPECT_STREQ("", ran.out);
+	}
+}
+
+TEST(with_json_an_error_is_json_too)
+{
+	static const struct {
+		int status;
+		const char *arguments, *error;
+	} cases[] = {
+		{ 2, "buy --json", "unknown command 'buy'" },
+		{ 2, "curve --size-of --json", "unknown option --size-of" },
+		{ 2, "curve --sizes big --json", "--sizes 'big'" },
+		{ 2, "loops --json", "name one C file" },
+		{ 1, "curve --json \"$(printf 'a\\033\\377')\"",
+		  "a\\x1b\\xff: cannot read" },
+		{ 1, "plan --alpha 2 --beta 1G --target-latency 1ns --json",
+		  "no plan reaches" },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_EXIT(cases[i].status, "cachefit %s", cases[i].arguments);
+		EXPECT_SAYS(result_text("error"), cases[i].error);
+		EXPECT_SAYS(ran.err, cases[i].error);
+	}
+	/* One document holds both the best that can be done and the error. */
+	EXPECT_IS(0, result("target_met"));
+	EXPECT_REFUSED(1, "cannot read", "cachefit curve absent --csv");
+	EXPECT_STREQ("", ran.out);
+}
+
+TEST(report_takes_the_options_of_plan_and_gives_its_answer)
+{
+	static const char *const questions[] = {
+		"host.json --budget 300 --policy 'NVMe SSD=random' --data 1TB",
+		"host.json --target-latency 5ms --policy pdp --ways 8 --protect 5000",
+		"host.json --budget 300 --method formula",
+		"host.json --sweep 100,900 --policy random",
+		"--hit 50%:8G --hit 95%:400G --data 20TB --budget 2000",
+		"--alpha 2.91 --beta 440M --sweep 0:500",
+	};
+	json_t *value;
+	const char *key;
+	size_t i;
+
+	EXPECT_RUNS(
+		"cachefit --complete report >report && cachefit --complete plan | grep -vxFf report; true");
+	EXPECT_STREQ("", ran.out);
+	must_run("cp \"$TOP\"/tests/fixtures/profile-v1.json host.json");
+	for (i = 0; i < ARRAY_SIZE(questions); i++) {
+		json_auto_t *plan = NULL;
+
+		EXPECT_RUNS("cachefit plan %s --json", questions[i]);
+		plan = json_incref(ran.json);
+		EXPECT_LT(5, json_object_size(plan));
+		EXPECT_RUNS("cachefit report %s --json -o r.html",
+			    questions[i]);
+		json_object_foreach(plan, key, value) {
+			if (text_starts(key, "warning"))
+				continue;
+			EXPECT_TRUE(json_equal(
+				value,
+				json_object_get(result_at("plans.0"), key)))
+			TH_LOG("%s differs for %s", key, questions[i]);
+		}
+		EXPECT_RUNS(
+			"grep -c 'class=\"headline\">Buy' r.html && ! grep -Ewi 'nan|inf' r.html");
 	}
 }
 

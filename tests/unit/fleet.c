@@ -296,7 +296,7 @@ TEST(a_report_has_the_class_its_peak_and_its_gaps)
 	/* Prometheus does not know the kernel's release. */
 	EXPECT_SAYS(ran.out, "recorded until 2026-01-05T06:00:00Z. It made");
 
-	EXPECT_REFUSED(1, "Prometheus: its units are 4 KiB",
+	EXPECT_REFUSED(1, ": its units are 4 KiB",
 		       "cachefit report " FROM "--selector job=db -o fleet.html"
 		       " --cache 1M --ways 8");
 }

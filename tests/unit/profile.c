@@ -2,6 +2,7 @@
 /* The profile file, and the module's text that it is made from. */
 #include "cli/console.h"
 #include "lib/harness.h"
+#include "profile/streams.h"
 
 #include <signal.h>
 #include <sys/resource.h>
@@ -90,6 +91,88 @@ TEST(damage_is_named)
 		       "truncate -s 1G bad.json && cachefit curve bad.json");
 }
 
+/* The fixture, with each subject's count of that name under an unknown one. */
+static void save_without(const char *name)
+{
+	must_run("sed 's/\"%s\":/\"later\":/g' " VERSION_1 " >lacking.json",
+		 name);
+}
+
+#define LOOP_CURVE " --cgroup loop --sizes 32M,128M --json"
+
+TEST(what_a_file_lacks_is_not_measured_and_never_zero)
+{
+	const struct field *field;
+
+	for_each_field(field) {
+		autofree char *quoted = xasprintf("\"%s\"", field->name);
+
+		save_without(field->name);
+		/* It stays so, alone and in a sum with what was measured. */
+		EXPECT_RUNS("cachefit merge " VERSION_1
+			    " lacking.json -o sum.json >&2 && cat sum.json");
+		EXPECT_FALSE(says(ran.out, quoted));
+		if (field->needed) {
+			EXPECT_REFUSED(1, "was not measured",
+				       "cachefit curve sum.json" LOOP_CURVE);
+			EXPECT_SAYS(ran.err, quoted);
+			continue;
+		}
+		/* Four passes, as with nothing missing. */
+		EXPECT_RUNS("cachefit curve lacking.json" LOOP_CURVE);
+		EXPECT_NEAR(1, result("points.0.miss_ratio"), 0.03);
+		EXPECT_NEAR(0.25, result("points.1.miss_ratio"), 0.03);
+		EXPECT_TRUE(isnan(result(field->name)));
+		EXPECT_EQ(field->shape == FIELD_COUNTER, says(ran.err, quoted));
+		EXPECT_RUNS(
+			"cachefit curve lacking.json --policy random && cachefit plan lacking.json --budget 500");
+		EXPECT_FALSE(says(ran.out, "nan") || says(ran.err, " nan"));
+	}
+}
+
+TEST(missing_memory_or_times_give_no_figure_of_their_own)
+{
+	save_without("anonymous_bytes");
+	EXPECT_RUNS("cachefit curve lacking.json --json");
+	EXPECT_TRUE(json_is_null(result_at("today")));
+	save_without("sampled_misses");
+	EXPECT_RUNS("cachefit curve lacking.json --json");
+	EXPECT_TRUE(json_is_null(result_at("today.measured_miss_ratio")));
+	save_without("zfs_accesses");
+	EXPECT_RUNS("cachefit curve lacking.json");
+	EXPECT_SAYS(ran.err, "did not measure \"zfs_accesses\"");
+	save_without("reuse_time");
+	EXPECT_RUNS("cachefit merge lacking.json " VERSION_1
+		    " -o sum.json && cachefit curve sum.json --policy random");
+	EXPECT_SAYS(ran.err, "has no reuse times");
+}
+
+TEST(what_a_later_release_adds_is_skipped)
+{
+	EXPECT_RUNS(
+		"sed 's/\"counts\":{/\"block\":{\"reads\":[[1]]},&\"latency\":[[1,2,3],[4,5,6]],"
+		"\"wide\":[%s0],\"signed\":-1.5,\"nested\":{\"a\":\"b\"},/g' " VERSION_1
+		" >later.json",
+		"1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9,");
+	EXPECT_RUNS(
+		"cachefit curve later.json >later && cachefit curve " VERSION_1
+		" | cmp - later");
+}
+
+TEST(the_table_has_each_counter_of_the_module)
+{
+	struct subject subject;
+	int i;
+
+	for (i = 0; i < CACHEFIT_NR_COUNTERS; i++) {
+		const struct field *field =
+			field_named(cachefit_counter_name(i));
+
+		ASSERT_NE(NULL, field);
+		EXPECT_EQ(&subject.counts[i], field_values(&subject, field));
+	}
+}
+
 TEST(a_changed_digit_gives_an_error_or_sane_figures)
 {
 	struct random random = random_seeded(1);
@@ -133,13 +216,14 @@ TEST(a_failed_write_keeps_the_old_file)
 TEST(the_modules_text_is_read_and_new_rows_are_skipped)
 {
 	char text[] =
-		"cgroup 7 /a\\040b\nreads 5\nfuture 1 2\ndistance 65 66 3 1\nend\n";
+		"cgroup 7 /a\\040b\nreads 5\nfuture 1 two\ndistance 65 66 3 1\nend\n";
 	char cut[] = "host 1 /\nreads 5\n";
 	struct profile snapshot = {};
 
 	ASSERT_EQ(0, debugfs_parse(&snapshot, "cgroups", text, &console));
 	EXPECT_STREQ("/a b", snapshot.subjects->name);
-	EXPECT_IS(5, snapshot.subjects->counts[CACHEFIT_READS]);
+	EXPECT_IS(5, subject_count(snapshot.subjects, CACHEFIT_READS));
+	EXPECT_TRUE(isnan(subject_count(snapshot.subjects, CACHEFIT_WRITES)));
 	EXPECT_IS(1, snapshot.subjects->reuse.distance[CACHEFIT_OVERWRITE][64]);
 	EXPECT_EQ(-1, debugfs_parse(&snapshot, "host", cut, &console));
 	profile_free(&snapshot);

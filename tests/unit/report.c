@@ -227,7 +227,7 @@ TEST(a_failure_keeps_the_old_file)
 		{ 1, "host.json --memory 1M", "the workloads need" },
 		{ 1, "small --unit 4K --cache 1M --ways 8", "not cache lines" },
 		{ 2, "small --budget 5 --target-latency 1ms", "give one of" },
-		{ 2, "small --ways 8", "go together" },
+		{ 2, "small --cache 1M", "go together" },
 		{ 2, "r.html", "would be lost" },
 		{ 2, "$(seq 33)", "at most 32 inputs" },
 	};

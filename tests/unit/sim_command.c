@@ -256,7 +256,7 @@ TEST(what_cannot_be_done_is_refused)
 		{ "--policy pdp --max-keys 999", "do not go with a policy" },
 		{ "--distributions --sample 0.5", "do not go with --distrib" },
 		{ "--distributions --sizes $(seq -s, 101)", "at most 100" },
-		{ "--method guess", "'replay' or 'expected'" },
+		{ "--method guess", "replay or expected" },
 		{ "--method expected", "goes with --policy random" },
 		{ "--epsilon 0.1", "go with --method expected" },
 		{ "--epsilon 1", "above 0 and below 1" },

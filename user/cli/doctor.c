@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
-#include "collect/doctor.h"
+#include "collect/findings.h"
 #include "report/printer.h"
 #include "util/json.h"
 

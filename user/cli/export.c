@@ -46,6 +46,7 @@ static const struct option_row options[] = {
 	{ "max-cgroups", "N", COUNT(choice.most),
 	  WITHIN(0, MAX_CGROUPS, "expected 0 to 100"),
 	  .help = "how many of the busiest, from 0 to 100 (default: 10)" },
+	COLLECTOR_ROW(choice.collector),
 	{},
 };
 
@@ -76,7 +77,7 @@ static int parse_request(struct request *request, int argc, char **argv)
 
 static char *make_text(void *choice)
 {
-	struct profile totals;
+	struct profile totals = {};
 	size_t nr_omitted;
 	char *text = totals_read(&totals, &nr_omitted, choice, &console) ?
 			     NULL :
@@ -146,12 +147,13 @@ static double write_again(void *data, double elapsed_s)
 	       request->interval_s;
 }
 
-static int until_stopped(periodic_fn *periodic, struct request *request)
+static int until_stopped(double (*periodic)(void *, double),
+			 struct request *request)
 {
-	return wait_for_end(periodic, request, INFINITY, NULL, 0, &console) ==
-			       ENDED_IN_ERROR ?
-		       -1 :
-		       0;
+	struct waiter waiter = { periodic, request,	      INFINITY,
+				 0,	   &(struct clock){}, &console };
+
+	return wait_for_end(&waiter) == ENDED_IN_ERROR;
 }
 
 static int write_file(struct request *request, const char *text)

@@ -21,12 +21,13 @@
 static int read_module(struct profile *profile, const char *cgroup)
 {
 	struct recorder recorder;
-	int err = recorder_open(&recorder, &console);
+	int err = recorder_open(&recorder, NULL, &console);
 
 	if (err)
 		inform(&console,
 		       "To work from a saved profile or a trace, give its name.");
-	else if (cgroup && (strcmp(cgroup, "/") != 0 || *recorder.cgroup_mount))
+	else if (cgroup &&
+		 (strcmp(cgroup, "/") != 0 || recorder.collector.has_cgroups))
 		err = recorder_watch(&recorder, cgroup, NULL);
 	err = err ?: recorder_read(&recorder);
 	if (!err) {

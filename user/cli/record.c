@@ -10,6 +10,12 @@
 
 #define MIN_RATE 1e-6
 
+const char *check_collector(const char *choice)
+{
+	return collector_named(choice) ? NULL :
+					 "expected module or replay:FILE";
+}
+
 #define REQUEST struct record_request
 static const struct option_row options[] = {
 	{ "output", "FILE", TEXT(output), .check = check_output, .letter = 'o',
@@ -28,6 +34,7 @@ static const struct option_row options[] = {
 	  .help = "rather than pass this, FILE drops its older half (1G)" },
 	{ "rate", "R", NUMBER(rate, parse_share), ABOVE_0,
 	  .help = "sample this share of pages (0.000001 to 1) on the whole host, whatever it costs, in place of the adaptive rate" },
+	COLLECTOR_ROW(collector),
 	{ "cpu", FLAG(cpu),
 	  .help = "record memory references: of COMMAND, of one --cgroup, or of the threads of --pid. The rate is then in samples per nanosecond of CPU time, at most 0.00001" },
 	{ "source", "timer|pmu", CHOICE(source),
@@ -52,6 +59,13 @@ static int parse_request(struct record_request *request, int argc, char **argv)
 		return usage_error("give --pid or a command, not both");
 	if (request->rate && request->rate < MIN_RATE && !request->cpu)
 		return usage_error("the least --rate is 0.000001");
+	if (request->collector && request->cpu)
+		return usage_error(
+			"--collector is for the page cache, not --cpu");
+	if (collector_named(request->collector) == &replay_collector &&
+	    (request->pid || request->command || request->rate))
+		return usage_error(
+			"saved readings do not go with --pid, --rate or a command");
 	if (request->max_bytes && !request->interval_s)
 		return usage_error("--max-size goes with --interval");
 	if (request->interval_s && request->cpu)
@@ -90,6 +104,20 @@ int record_begin(const struct record_request *request, struct child *child)
 	       timed ? " for " : "",
 	       timed ? format_time(request->duration_s).text : "");
 	return 0;
+}
+
+void record_progress(const struct record_request *request, double elapsed_s,
+		     double count, const char *what)
+{
+	bool timed = isfinite(request->duration_s);
+
+	/* It would garble a command's own output, or fill the log of a service. */
+	if (isatty(STDERR_FILENO) ? !!request->command : !!request->interval_s)
+		return;
+	progress(&console, "Recording: %s%s%s, %s %s. Ctrl-C stops and saves.",
+		 format_time(round(elapsed_s)).text, timed ? " of " : "",
+		 timed ? format_time(request->duration_s).text : "",
+		 format_count(count).text, what);
 }
 
 int record_conclude(struct child *child, enum wait_result ended, int err)

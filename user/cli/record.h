@@ -5,6 +5,7 @@
 /* What the two kinds of recording share. */
 
 #include "cli/cli.h"
+#include "sys/child.h"
 #include "sys/wait.h"
 
 enum sample_source {
@@ -15,6 +16,7 @@ enum sample_source {
 
 struct record_request {
 	const char *output;
+	const char *collector;
 	struct texts cgroups;
 	u64 pid_given;
 	pid_t pid;
@@ -35,6 +37,8 @@ int record_cpu(const struct record_request *request, struct child *child);
 
 /* Starts the command, or says that the recording has begun. */
 int record_begin(const struct record_request *request, struct child *child);
+void record_progress(const struct record_request *request, double elapsed_s,
+		     double count, const char *what);
 /* Ends the command. @err is from saving the profile. */
 int record_conclude(struct child *child, enum wait_result ended, int err);
 

@@ -156,11 +156,9 @@ static double show_progress(void *data, double elapsed_s)
 
 	if (elapsed_s >= PROGRESS_EVERY_S) {
 		user_time_update(&recording->user_time);
-		show_recording_progress(
-			recording->child, elapsed_s,
-			recording->request->duration_s,
-			(double)sampler_progress(&recording->sampler),
-			"lines watched", &console);
+		record_progress(recording->request, elapsed_s,
+				(double)sampler_progress(&recording->sampler),
+				"lines watched");
 	}
 	return elapsed_s + PROGRESS_EVERY_S;
 }
@@ -205,9 +203,10 @@ static int record(struct recording *recording)
 	user_time_start(&recording->user_time);
 	err = record_begin(request, recording->child);
 	if (!err)
-		ended = wait_for_end(show_progress, recording,
-				     request->duration_s, recording->child,
-				     request->pid, &console);
+		ended = wait_for_end(&(struct waiter){
+			show_progress, recording, request->duration_s,
+			recording->child ? recording->child->pid : request->pid,
+			&(struct clock){}, &console });
 	recording->subject.seconds = clock_now_s() - start_s;
 	user_time_update(&recording->user_time);
 	sampler_stop(&recording->sampler);

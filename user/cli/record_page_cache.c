@@ -22,10 +22,11 @@ static int watch_process(struct recorder *recorder, pid_t pid)
 static int watch_command(struct recorder *recorder, char *const *command,
 			 char **cgroup)
 {
-	if (!*recorder->cgroup_mount)
+	if (!*recorder->collector.cgroup_mount)
 		return failure(
 			"cgroup2 is not mounted, so a command cannot be recorded alone: see 'cachefit doctor'");
-	*cgroup = cgroup_make_temporary(recorder->cgroup_mount, &console);
+	*cgroup = cgroup_make_temporary(recorder->collector.cgroup_mount,
+					&console);
 	/* Its arguments may hold secrets, and a profile gets passed around. */
 	return *cgroup ? recorder_watch(recorder, *cgroup, command[0]) : -1;
 }
@@ -36,10 +37,11 @@ static int prepare(const struct record_request *request,
 {
 	size_t i;
 
-	if (recorder_open(recorder, &console) ||
+	if (recorder_open(recorder, request->collector, &console) ||
 	    output_probe(request->output, &console))
 		return -1;
-	if (request->rate && module_fix_rate(&recorder->module, request->rate))
+	if (request->rate && recorder->collector.ops->fix_rate(
+				     &recorder->collector, request->rate))
 		return -1;
 	for (i = 0; i < request->cgroups.count; i++) {
 		if (recorder_watch(recorder, request->cgroups.items[i], NULL))
@@ -97,17 +99,25 @@ static int save_last_window(const struct record_request *request,
 	return err;
 }
 
+static void show_progress(const void *request, double elapsed_s,
+			  double references)
+{
+	record_progress(request, elapsed_s, references, "references");
+}
+
 /* @windows is NULL without --interval. */
 static int record(const struct record_request *request,
 		  struct recorder *recorder, struct long_recording *windows,
 		  struct child *child)
 {
+	struct record_loop loop = { recorder, windows, show_progress,
+				    .data = request };
 	enum wait_result ended;
 
 	if (record_begin(request, child))
 		return -1;
-	ended = record_loop_run(recorder, windows, request->duration_s, child,
-				request->pid);
+	ended = record_loop_run(&loop, request->duration_s,
+				child ? child->pid : request->pid);
 	return record_conclude(child, ended,
 			       windows ? save_last_window(request, windows) :
 					 save(request, recorder));
@@ -140,15 +150,15 @@ int record_page_cache(const struct record_request *request, struct child *child)
 	int err = prepare(request, &recorder, &own_cgroup);
 
 	if (own_cgroup)
-		child->cgroup_folder =
-			xasprintf("%s%s", recorder.cgroup_mount, own_cgroup);
+		child->cgroup_folder = xasprintf(
+			"%s%s", recorder.collector.cgroup_mount, own_cgroup);
 	if (!err)
 		err = request->interval_s ?
 			      record_windows(request, &recorder, child) :
 			      record(request, &recorder, NULL, child);
 	if (own_cgroup)
-		cgroup_remove_temporary(recorder.cgroup_mount, own_cgroup,
-					&console);
+		cgroup_remove_temporary(recorder.collector.cgroup_mount,
+					own_cgroup, &console);
 	recorder_close(&recorder);
 	return err;
 }

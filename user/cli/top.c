@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <poll.h>
 #include <time.h>
 
 #include "cli/cli.h"
 #include "cli/top_screen.h"
-#include "sys/cgroup.h"
 #include "util/alloc.h"
 
 #define PERIOD(member) \
@@ -13,6 +13,7 @@
 
 struct request {
 	struct top top;
+	const char *collector;
 	double interval_s;
 	double window_s;
 	u64 count;
@@ -42,19 +43,23 @@ static const struct option_row options[] = {
 	  .help = "print tables, as it does when there is no terminal" },
 	{ "count", "N", COUNT(count), .letter = 'n',
 	  .help = "stop after N updates, or never for 0 (default: 1 table)" },
+	COLLECTOR_ROW(collector),
 	{},
 };
 
 static int print_tables(struct request *request, struct monitor *monitor)
 {
 	u64 count = request->count == NOT_GIVEN ? 1 : request->count, done;
-	struct timespec pause = {
-		.tv_sec = (time_t)request->interval_s,
-		.tv_nsec = (long)(1e9 * fmod(request->interval_s, 1)),
-	};
+	struct clock *clock = &monitor->collector.clock;
 
-	for (done = 0; (!count || done < count) && !fflush(stdout); done++) {
-		nanosleep(&pause, NULL);
+	for (done = 0; (!count || done < count) && !fflush(stdout) &&
+		       !clock_has_ended(clock);
+	     done++) {
+		poll(NULL, 0,
+		     (int)ceil(1000 *
+			       clock_advance(clock,
+					     clock_read(clock) +
+						     request->interval_s)));
 		if (top_update(&request->top, monitor))
 			return -1;
 		if (done && !cli.json)
@@ -71,20 +76,18 @@ static int print_tables(struct request *request, struct monitor *monitor)
 
 static int show(struct request *request, struct monitor *monitor)
 {
-	const char *mount = monitor->cgroup_mount;
-	autofree char *cgroup =
-		cgroup_canonical_name(request->top.cgroup, mount);
+	struct collector *collector = &monitor->collector;
+	autofree char *cgroup = cgroup_canonical_name(request->top.cgroup,
+						      collector->cgroup_mount);
 	u64 id;
 
-	if (cgroup[1] && !*mount)
-		return failure("cgroup2 is not mounted: see 'cachefit doctor'");
-	if (cgroup[1] && cgroup_id_of(mount, cgroup, &id, &console))
+	if (cgroup[1] && collector->ops->find(collector, cgroup, &id))
 		return -1;
 	request->top.cgroup = cgroup;
 	if (request->batch || cli.json || !top_screen_possible())
 		return print_tables(request, monitor);
 	return top_screen_run(&request->top, monitor, request->interval_s,
-			      request->count);
+			      request->count == NOT_GIVEN ? 0 : request->count);
 }
 
 static int run(int argc, char **argv)
@@ -101,7 +104,7 @@ static int run(int argc, char **argv)
 	if (parse_options(argc, argv, &request))
 		return -1;
 
-	err = monitor_open(&monitor, request.window_s, &console) ?:
+	err = monitor_open(&monitor, request.collector, request.window_s, &console) ?:
 		      show(&request, &monitor);
 	top_free(&request.top);
 	monitor_close(&monitor);

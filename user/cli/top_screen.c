@@ -276,6 +276,7 @@ int top_screen_run(struct top *top, struct monitor *monitor, double interval_s,
 		   u64 count)
 {
 	struct sigaction action = { .sa_handler = stop };
+	struct clock *clock = &monitor->collector.clock;
 	struct view view = { .top = top };
 	SCREEN *screen;
 	u64 done = 0;
@@ -286,8 +287,7 @@ int top_screen_run(struct top *top, struct monitor *monitor, double interval_s,
 	setlocale(LC_CTYPE, "");
 	screen = newterm(NULL, stdout, stdin);
 	if (!screen)
-		return fail(monitor->module.diag,
-			    "cannot use this terminal: try --batch");
+		return failure("cannot use this terminal: try --batch");
 	cli.make_way = leave_screen;
 	cbreak();
 	noecho();
@@ -299,6 +299,9 @@ int top_screen_run(struct top *top, struct monitor *monitor, double interval_s,
 		serve_keys(&view, interval_s);
 		if (stopped || (count && done++ == count))
 			break;
+		if (clock_has_ended(clock))
+			continue;
+		clock_advance(clock, clock_read(clock) + interval_s);
 		err = top_update(top, monitor);
 	}
 	cli.make_way = NULL;

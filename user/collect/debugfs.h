@@ -12,4 +12,8 @@
 int debugfs_parse(struct profile *snapshot, const char *path, char *text,
 		  struct diag *diag);
 
+/* The same for a file of dated readings. Each subject's seconds are its date. */
+int debugfs_parse_saved(struct profile *records, const char *path, char *text,
+			struct diag *diag);
+
 #endif

@@ -10,9 +10,10 @@
 
 static void schedule(struct long_recording *recording)
 {
-	double now_s = calendar_now_s();
+	const struct clock *clock = &recording->recorder->collector.clock;
+	double now_s = clock_date_s(clock);
 
-	recording->due_s = clock_now_s() - now_s +
+	recording->due_s = clock_read(clock) - now_s +
 			   calendar_next_edge_s(now_s + LEAST_WINDOW_S,
 						recording->log.interval_s);
 }
@@ -36,7 +37,8 @@ static int add_to_total(struct long_recording *recording, struct profile window)
 int long_recording_save(struct long_recording *recording)
 {
 	struct recorder *recorder = recording->recorder;
-	double boot_s = calendar_now_s() - clock_now_s();
+	const struct clock *clock = &recorder->collector.clock;
+	double boot_s = clock_date_s(clock) - clock_read(clock);
 	struct profile window = {};
 	int err;
 
@@ -58,9 +60,10 @@ int long_recording_save(struct long_recording *recording)
 
 double long_recording_poll(struct long_recording *recording, double elapsed_s)
 {
-	double start_s = clock_now_s() - elapsed_s;
+	const struct clock *clock = &recording->recorder->collector.clock;
+	double start_s = clock_read(clock) - elapsed_s;
 
-	if (clock_now_s() < recording->due_s)
+	if (clock_read(clock) < recording->due_s)
 		return recording->due_s - start_s;
 	if (recorder_read(recording->recorder))
 		return NAN;

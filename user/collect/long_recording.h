@@ -8,7 +8,7 @@
 #include "profile/window_file.h"
 
 /**
- * struct long_recording - its times are those of clock_now_s()
+ * struct long_recording - its times are those of the collector's clock
  * @recorder: started; set by the caller, like @log
  * @log: open
  * @began_s: when the present window did
@@ -28,7 +28,7 @@ struct long_recording {
 void long_recording_start(struct long_recording *recording);
 /*
  * Ends the window if it is due; one that cannot be saved goes on. Returns when
- * the next is due, on the scale of @elapsed_s, or NaN if the module is gone.
+ * the next is due, on the scale of @elapsed_s, or NaN if it cannot read.
  */
 double long_recording_poll(struct long_recording *recording, double elapsed_s);
 /* Saves all up to the recorder's last reading. Errors are reported. */

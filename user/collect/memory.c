@@ -100,9 +100,14 @@ static u64 tightest_limit(const char *mount, const char *name)
 	return tightest == NO_MEMORY_LIMIT ? 0 : tightest;
 }
 
-char *memory_read_meminfo(void)
+void memory_update(u64 *memory, const u64 *now)
 {
-	return file_read_small("/proc/meminfo");
+	int i;
+
+	for (i = 0; i < NR_MEMORY_FIGURES; i++) {
+		if (!memory_is_peak(i) || now[i] > memory[i])
+			memory[i] = now[i];
+	}
 }
 
 void memory_measure(const char *meminfo, const char *mount, const char *name,
@@ -113,7 +118,6 @@ void memory_measure(const char *meminfo, const char *mount, const char *name,
 		[MEMORY_HOST_FREE] = kib(meminfo, "MemFree:"),
 		[MEMORY_HOST_TOTAL] = kib(meminfo, "MemTotal:"),
 	};
-	int i;
 
 	if (!strcmp(name, "/")) {
 		measure_host(meminfo, now);
@@ -124,10 +128,5 @@ void memory_measure(const char *meminfo, const char *mount, const char *name,
 		if (access(path, F_OK))
 			return;
 	}
-	for (i = 0; i < NR_MEMORY_FIGURES; i++) {
-		bool peak = i >= MEMORY_MAPPED && i <= MEMORY_KERNEL;
-
-		if (!peak || now[i] > memory[i])
-			memory[i] = now[i];
-	}
+	memory_update(memory, now);
 }

@@ -4,12 +4,12 @@
 
 #include "profile/profile.h"
 
-/* The host's figures, read once for any number of cgroups. Free it. */
-char *memory_read_meminfo(void);
+/* Takes the figures of @now into @memory. Peaks only rise. */
+void memory_update(u64 *memory, const u64 *now);
 
 /*
- * Measures a cgroup's memory, or for "/" the host's, into @memory. Peaks only
- * rise. If the cgroup is gone, nothing changes.
+ * Measures a cgroup's memory, or for "/" the host's, into @memory. If
+ * the cgroup is gone, nothing changes.
  */
 void memory_measure(const char *meminfo, const char *mount, const char *name,
 		    u64 memory[NR_MEMORY_FIGURES]);

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "collect/memory.h"
 #include "collect/monitor.h"
-#include "collect/storage.h"
-#include "sys/cgroup.h"
-#include "sys/clock.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 #include "util/path.h"
@@ -29,21 +24,22 @@ static int read_latest(struct monitor *monitor)
 	monitor->latest = reading;
 	counts = &reading->counts;
 	profile_free(counts);
-	if (module_snapshot(&monitor->module, true, true, counts))
+	if (collector_read(&monitor->collector, READ_HOST | READ_CGROUPS,
+			   reading))
 		return -1;
-	reading->at_s = clock_now_s();
-	counts->zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
 	qsort(counts->subjects, counts->nr_subjects, sizeof(struct subject),
 	      by_id);
 	return 0;
 }
 
-int monitor_open(struct monitor *monitor, double window_s, struct diag *diag)
+int monitor_open(struct monitor *monitor, const char *collector,
+		 double window_s, struct diag *diag)
 {
 	*monitor = (struct monitor){ .window_s = window_s };
-	if (module_open(&monitor->module, diag) || read_latest(monitor))
+	if (collector_open(&monitor->collector, collector, diag) ||
+	    read_latest(monitor))
 		return -1;
-	monitor->cgroup_mount = cgroup_find_mount();
+
 	monitor->start = monitor->latest;
 	monitor->next_start = monitor->latest;
 	return 0;
@@ -55,8 +51,7 @@ void monitor_close(struct monitor *monitor)
 
 	for (i = 0; i < ARRAY_SIZE(monitor->readings); i++)
 		profile_free(&monitor->readings[i].counts);
-	free(monitor->cgroup_mount);
-	module_close(&monitor->module);
+	collector_close(&monitor->collector);
 }
 
 double monitor_span_s(const struct monitor *monitor)
@@ -105,23 +100,23 @@ static int describe(const struct monitor *monitor, const struct subject *now,
 	subject->seconds = monitor_span_s(monitor);
 	if (subject_subtract(subject, earlier(monitor->start, now)))
 		return fail(
-			monitor->module.diag,
+			monitor->collector.diag,
 			"the module's counts for %s went down: please report this",
 			now->name);
 	return 0;
 }
 
-int monitor_walk(const struct monitor *monitor, const char *top,
+int monitor_walk(struct monitor *monitor, const char *top,
 		 void (*visit)(const struct activity *activity, void *data),
 		 void *data)
 {
 	const struct profile *counts = &monitor->latest->counts;
 	u64 zfs_before = monitor->start->counts.zfs_accesses;
-	autofree char *meminfo = memory_read_meminfo();
+	struct collector *collector = &monitor->collector;
 	struct activity activity = {};
 	size_t i;
 
-	activity.profile.unit_bytes = sysconf(_SC_PAGESIZE);
+	activity.profile.unit_bytes = counts->unit_bytes;
 	if (counts->zfs_accesses > zfs_before)
 		activity.profile.zfs_accesses =
 			counts->zfs_accesses - zfs_before;
@@ -132,8 +127,8 @@ int monitor_walk(const struct monitor *monitor, const char *top,
 			continue;
 		if (describe(monitor, now, &activity))
 			return -1;
-		memory_measure(meminfo, monitor->cgroup_mount, now->name,
-			       activity.subject.memory);
+		collector->ops->measure(collector, now->name,
+					activity.subject.memory);
 		visit(&activity, data);
 	}
 	return 0;

@@ -4,29 +4,21 @@
 
 /* The recent past of the host and of each cgroup, in bounded memory. */
 
-#include "collect/module.h"
+#include "collect/collector.h"
 #include "util/diag.h"
-
-/* The module's counts at one time, with the subjects in order of id. */
-struct reading {
-	struct profile counts;
-	double at_s;
-};
 
 /**
  * struct monitor - the last four point into @readings, and may be the same
- * @module: what is read
- * @cgroup_mount: or "" if there is none
+ * @collector: what is read
  * @window_s: the span is kept between half of this and all of it
- * @readings: room for each of those
+ * @readings: room for each of those, with the subjects in order of id
  * @start: the reading at which the span starts
  * @next_start: and the one at which it will start next
  * @previous: the last reading but one
  * @latest: the last
  */
 struct monitor {
-	struct module module;
-	char *cgroup_mount;
+	struct collector collector;
 	double window_s;
 	struct reading readings[4];
 	const struct reading *start;
@@ -48,13 +40,14 @@ struct activity {
 };
 
 /* Takes the first reading. monitor_close() is needed after a failure too. */
-int monitor_open(struct monitor *monitor, double window_s, struct diag *diag);
+int monitor_open(struct monitor *monitor, const char *collector,
+		 double window_s, struct diag *diag);
 void monitor_close(struct monitor *monitor);
 int monitor_read(struct monitor *monitor);
 double monitor_span_s(const struct monitor *monitor);
 
 /* Shows @visit the cgroup @top and all below it; for "/", the host too. */
-int monitor_walk(const struct monitor *monitor, const char *top,
+int monitor_walk(struct monitor *monitor, const char *top,
 		 void (*visit)(const struct activity *activity, void *data),
 		 void *data);
 

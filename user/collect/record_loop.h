@@ -7,13 +7,29 @@
 #include "collect/long_recording.h"
 #include "sys/wait.h"
 
-/*
- * Waits as wait_for_end() does. Meanwhile it reads the module, measures
- * memory, renews a fixed rate and ends any @windows.
+/**
+ * struct record_loop - the caller sets the first four
+ * @recorder: started
+ * @windows: or NULL
+ * @show_progress: is called each second
+ * @data: for that
+ * @renew_at_s: when a fixed rate is next renewed
+ * @read_at_s: and the collector read
+ * @measure_at_s: and memory measured
  */
-enum wait_result record_loop_run(struct recorder *recorder,
-				 struct long_recording *windows,
-				 double duration_s, struct child *child,
+struct record_loop {
+	struct recorder *recorder;
+	struct long_recording *windows;
+	void (*show_progress)(const void *data, double elapsed_s,
+			      double references);
+	const void *data;
+	double renew_at_s;
+	double read_at_s;
+	double measure_at_s;
+};
+
+/* Waits as wait_for_end() does, and ends with a reading. */
+enum wait_result record_loop_run(struct record_loop *loop, double duration_s,
 				 pid_t pid);
 
 #endif

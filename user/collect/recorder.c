@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
-#include "collect/memory.h"
 #include "collect/recorder.h"
-#include "collect/storage.h"
 #include "profile/streams.h"
-#include "sys/cgroup.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"
@@ -16,13 +12,13 @@
 /* Well within what a profile may hold, however full each histogram is. */
 #define MAX_WATCHES 4097
 
-int recorder_open(struct recorder *recorder, struct diag *diag)
+int recorder_open(struct recorder *recorder, const char *collector,
+		  struct diag *diag)
 {
 	*recorder = (struct recorder){ .everything = true };
-	if (module_open(&recorder->module, diag))
+	if (collector_open(&recorder->collector, collector, diag))
 		return -1;
-	recorder->cgroup_mount = cgroup_find_mount();
-	recorder->read_at_s = (double)recorder->module.loaded_at_ns / 1e9;
+	recorder->read_at_s = recorder->collector.started_s;
 	return 0;
 }
 
@@ -47,8 +43,7 @@ void recorder_close(struct recorder *recorder)
 	while (recorder->nr_watches)
 		free_watch(&recorder->watches[--recorder->nr_watches]);
 	free(recorder->watches);
-	free(recorder->cgroup_mount);
-	module_close(&recorder->module);
+	collector_close(&recorder->collector);
 }
 
 static struct watch *find_watch(const struct recorder *recorder, u64 id)
@@ -75,25 +70,19 @@ static struct watch *add_watch(struct recorder *recorder,
 	return watch;
 }
 
-/* The root of a cgroup namespace is called "/" too, but is not the host. */
-#define HOST_CGROUP_ID 1
-
 int recorder_watch(struct recorder *recorder, const char *cgroup,
 		   const char *title)
 {
+	struct collector *collector = &recorder->collector;
 	autofree char *name =
-		cgroup_canonical_name(cgroup, recorder->cgroup_mount);
+		cgroup_canonical_name(cgroup, collector->cgroup_mount);
 	enum subject_kind kind = title ? SUBJECT_COMMAND : SUBJECT_CGROUP;
 	struct watch *watch;
 	u64 id;
 
-	if (!*recorder->cgroup_mount)
-		return fail(
-			recorder->module.diag,
-			"cgroup2 is not mounted, so only the whole host can be recorded: see 'cachefit doctor'");
-	if (cgroup_id_of(recorder->cgroup_mount, name, &id,
-			 recorder->module.diag) ||
-	    module_track(id, name, recorder->module.diag))
+	if (collector->ops->find(collector, name, &id) ||
+	    (collector->ops->watch &&
+	     collector->ops->watch(collector, name, id)))
 		return -1;
 	recorder->everything = false;
 	if (find_watch(recorder, id))
@@ -136,17 +125,17 @@ static struct watch *watch_for(struct recorder *recorder,
 int recorder_read(struct recorder *recorder)
 {
 	bool host = find_watch(recorder, HOST_CGROUP_ID);
-	struct profile snapshot = {};
-	double now_s;
+	unsigned int wanted =
+		(recorder->everything || host ? READ_HOST : 0) |
+		(recorder->everything || recorder->nr_watches > host ?
+			 READ_CGROUPS :
+			 0);
+	struct reading now;
+	int err = collector_read(&recorder->collector, wanted, &now);
 	size_t i;
-	int err;
 
-	err = module_snapshot(
-		&recorder->module, recorder->everything || host,
-		recorder->everything || recorder->nr_watches > host, &snapshot);
-	now_s = clock_now_s();
-	for (i = 0; !err && i < snapshot.nr_subjects; i++) {
-		struct subject *reading = &snapshot.subjects[i];
+	for (i = 0; !err && i < now.counts.nr_subjects; i++) {
+		struct subject *reading = &now.counts.subjects[i];
 		struct watch *watch = watch_for(recorder, reading);
 
 		if (!watch)
@@ -154,12 +143,14 @@ int recorder_read(struct recorder *recorder)
 		drop_reading(&watch->latest);
 		watch->latest = xmalloc(sizeof(*reading));
 		*watch->latest = *reading;
-		watch->until_s = now_s;
+		watch->until_s = now.at_s;
 		memset(reading, 0, sizeof(*reading));
 	}
-	if (!err)
-		recorder->read_at_s = now_s;
-	profile_free(&snapshot);
+	if (!err) {
+		recorder->read_at_s = now.at_s;
+		recorder->zfs_accesses = now.counts.zfs_accesses;
+	}
+	profile_free(&now.counts);
 	return err;
 }
 
@@ -193,7 +184,7 @@ void recorder_begin_anew(struct recorder *recorder)
 	}
 	recorder->nr_watches = kept;
 	recorder->overflowed = false;
-	recorder->first_zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
+	recorder->first_zfs_accesses = recorder->zfs_accesses;
 }
 
 int recorder_start(struct recorder *recorder)
@@ -206,7 +197,7 @@ int recorder_start(struct recorder *recorder)
 
 void recorder_measure_memory(struct recorder *recorder)
 {
-	autofree char *meminfo = memory_read_meminfo();
+	struct collector *collector = &recorder->collector;
 	size_t i;
 
 	for (i = 0; i < recorder->nr_watches; i++) {
@@ -214,8 +205,8 @@ void recorder_measure_memory(struct recorder *recorder)
 
 		/* Its name may be another cgroup's by now. */
 		if (!is_gone(recorder, watch))
-			memory_measure(meminfo, recorder->cgroup_mount,
-				       watch->cgroup, watch->memory);
+			collector->ops->measure(collector, watch->cgroup,
+						watch->memory);
 	}
 }
 
@@ -269,30 +260,19 @@ static int finish_watch(const struct watch *watch, struct subject *subject,
 	return 0;
 }
 
-static void describe_host(const struct recorder *recorder,
-			  struct profile *profile)
-{
-	u64 zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
-	struct utsname system;
-
-	uname(&system);
-	profile->kernel = xstrdup(system.release);
-	profile->recorded_at = xstrdup(format_utc(calendar_now_s()).text);
-	profile->cgroup_mount = xstrdup(recorder->cgroup_mount);
-	profile->unit_bytes = sysconf(_SC_PAGESIZE);
-	if (zfs_accesses > recorder->first_zfs_accesses)
-		profile->zfs_accesses =
-			zfs_accesses - recorder->first_zfs_accesses;
-}
-
 int recorder_finish(struct recorder *recorder, struct profile *profile)
 {
-	struct mounts mounts;
+	struct collector *collector = &recorder->collector;
 	int err = 0;
 	size_t i;
 
-	describe_host(recorder, profile);
-	mounts_read(&mounts);
+	profile->recorded_at =
+		xstrdup(format_utc(clock_date_s(&collector->clock)).text);
+	profile->cgroup_mount = xstrdup(collector->cgroup_mount);
+	profile->unit_bytes = sysconf(_SC_PAGESIZE);
+	if (recorder->zfs_accesses > recorder->first_zfs_accesses)
+		profile->zfs_accesses =
+			recorder->zfs_accesses - recorder->first_zfs_accesses;
 	for (i = 0; !err && i < recorder->nr_watches; i++) {
 		struct watch *watch = &recorder->watches[i];
 		struct subject *subject;
@@ -302,17 +282,15 @@ int recorder_finish(struct recorder *recorder, struct profile *profile)
 			continue;
 		if (!recorder->everything && is_gone(recorder, watch) &&
 		    watch->until_s >= watch->since_s)
-			warn(recorder->module.diag, SEV_WARNING,
-			     "cgroup-removed",
+			warn(collector->diag, SEV_WARNING, "cgroup-removed",
 			     "%s was removed during the recording; its last moments are missing",
 			     watch->cgroup);
 		subject = append(profile->subjects, profile->nr_subjects);
-		err = finish_watch(watch, subject, recorder->module.diag);
-		storage_describe(subject, &mounts);
+		err = finish_watch(watch, subject, collector->diag);
 	}
-	mounts_free(&mounts);
+	collector->ops->describe(collector, profile);
 	if (recorder->overflowed)
-		warn(recorder->module.diag, SEV_WARNING, "counted-in-ancestor",
+		warn(collector->diag, SEV_WARNING, "counted-in-ancestor",
 		     "more than %s cgroups came and went; the later ones count only in their ancestors",
 		     format_count(MAX_WATCHES - 1).text);
 	return err;

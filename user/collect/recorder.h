@@ -3,12 +3,11 @@
 #define CACHEFIT_COLLECT_RECORDER_H
 
 /*
- * A recording is the difference between two readings of the module. It reads
+ * A recording is the difference between two readings of a collector. It reads
  * in between too, so that a cgroup that is removed leaves most of its data.
  */
 
-#include "collect/module.h"
-#include "sys/clock.h"
+#include "collect/collector.h"
 #include "util/diag.h"
 
 /**
@@ -36,8 +35,7 @@ struct watch {
 };
 
 struct recorder {
-	struct module module;
-	char *cgroup_mount;
+	struct collector collector;
 	/* Watch the host, and each cgroup as it appears. */
 	bool everything;
 	/* A chosen cgroup that is made again, as for a restart, is still chosen. */
@@ -46,18 +44,20 @@ struct recorder {
 	struct watch *watches;
 	size_t nr_watches;
 	u64 first_zfs_accesses;
+	u64 zfs_accesses;
 	double read_at_s;
 };
 
 /* recorder_close() is needed after a failure too. */
-int recorder_open(struct recorder *recorder, struct diag *diag);
+int recorder_open(struct recorder *recorder, const char *collector,
+		  struct diag *diag);
 void recorder_close(struct recorder *recorder);
 
 /* Chooses a subject; with a @title, a command. With none, all are recorded. */
 int recorder_watch(struct recorder *recorder, const char *cgroup,
 		   const char *title);
 
-/* Without this, a recording covers all the time since the module was loaded. */
+/* Without this, a recording covers all the time that the collector has counted. */
 int recorder_start(struct recorder *recorder);
 int recorder_read(struct recorder *recorder);
 void recorder_measure_memory(struct recorder *recorder);

@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "collect/memory.h"
-#include "collect/module.h"
-#include "collect/storage.h"
+#include "collect/collector.h"
 #include "collect/totals.h"
-#include "sys/cgroup.h"
-#include "sys/clock.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 #include "util/text.h"
@@ -80,56 +76,41 @@ static size_t keep_chosen(struct profile *totals,
 	return count - totals->nr_subjects;
 }
 
-static void describe(struct profile *totals, double seconds)
+static int read_totals(struct collector *collector, struct profile *totals,
+		       size_t *nr_omitted, const struct totals_choice *choice)
 {
-	autofree char *meminfo = memory_read_meminfo();
-	struct mounts mounts;
+	/* The cgroups' file is long, so it is read only if any of them is wanted. */
+	bool cgroups = choice->most && collector->has_cgroups;
+	struct reading reading;
 	size_t i;
+	int err;
 
-	mounts_read(&mounts);
+	clock_advance(&collector->clock, collector->clock.end_s);
+	err = collector_read(
+		collector, READ_HOST | (cgroups ? READ_CGROUPS : 0), &reading);
+	*totals = reading.counts;
+	if (err)
+		return -1;
+	totals->cgroup_mount = xstrdup(collector->cgroup_mount);
+	*nr_omitted = reading.nr_unread + keep_chosen(totals, choice);
 	for (i = 0; i < totals->nr_subjects; i++) {
 		struct subject *subject = &totals->subjects[i];
 
-		subject->seconds = seconds;
-		memory_measure(meminfo, totals->cgroup_mount, subject->name,
-			       subject->memory);
-		storage_describe(subject, &mounts);
+		subject->seconds = reading.at_s - collector->started_s;
+		collector->ops->measure(collector, subject->name,
+					subject->memory);
 	}
-	mounts_free(&mounts);
-	totals->zfs_accesses = storage_zfs_accesses(ZFS_ARCSTATS);
-}
-
-/* The cgroups' file is long, so it is read only if any of them is wanted. */
-static int read_counts(const struct module *module, struct profile *totals,
-		       size_t *nr_omitted, const struct totals_choice *choice)
-{
-	bool with_cgroups = choice->most && *totals->cgroup_mount;
-	u64 nr_unread = 0;
-
-	if (module_snapshot(module, true, with_cgroups, totals))
-		return -1;
-	if (!with_cgroups && module_value("cgroups", &nr_unread))
-		return fail(module->diag,
-			    "cannot read " MODULE_SYSFS "/cgroups: %m");
-	*nr_omitted = nr_unread + keep_chosen(totals, choice);
+	collector->ops->describe(collector, totals);
 	return 0;
 }
 
 int totals_read(struct profile *totals, size_t *nr_omitted,
 		const struct totals_choice *choice, struct diag *diag)
 {
-	struct module module;
-	int err;
+	struct collector collector;
+	int err = collector_open(&collector, choice->collector, diag) ||
+		  read_totals(&collector, totals, nr_omitted, choice);
 
-	*totals = (struct profile){
-		.unit_bytes = sysconf(_SC_PAGESIZE),
-		.cgroup_mount = cgroup_find_mount(),
-	};
-	err = module_open(&module, diag);
-	err = err ?: read_counts(&module, totals, nr_omitted, choice);
-	if (!err)
-		describe(totals,
-			 clock_now_s() - (double)module.loaded_at_ns / 1e9);
-	module_close(&module);
+	collector_close(&collector);
 	return err;
 }

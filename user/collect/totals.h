@@ -2,7 +2,7 @@
 #ifndef CACHEFIT_COLLECT_TOTALS_H
 #define CACHEFIT_COLLECT_TOTALS_H
 
-/* All that the module has counted, for the host and a few cgroups. */
+/* All that a collector has counted, for the host and a few cgroups. */
 
 #include "profile/profile.h"
 #include "util/diag.h"
@@ -10,17 +10,19 @@
 
 /**
  * struct totals_choice - which cgroups
+ * @collector: as for collector_open()
  * @cgroups: by name, whenever they exist; with none, the busiest
  * @most: how many at most
  */
 struct totals_choice {
+	const char *collector;
 	struct texts cgroups;
 	u64 most;
 };
 
 /*
- * It finds the module anew, so outlasts a reload. The host comes first. A
- * failure is reported, and needs profile_free() too.
+ * It opens the collector anew, so outlasts a reload. The host comes first.
+ * @totals starts as zeros, and needs profile_free() after a failure too.
  */
 int totals_read(struct profile *totals, size_t *nr_omitted,
 		const struct totals_choice *choice, struct diag *diag);

@@ -40,7 +40,7 @@ static void merge_memory(u64 *sum, const u64 *part, enum merging merging)
 	unsigned int i;
 
 	for (i = 0; i < NR_MEMORY_FIGURES && part[MEMORY_HOST_TOTAL]; i++) {
-		if (i >= MEMORY_MAPPED && i <= MEMORY_KERNEL)
+		if (memory_is_peak(i))
 			sum[i] = larger(sum[i], part[i]);
 		else if (replaces)
 			sum[i] = part[i];

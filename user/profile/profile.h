@@ -58,6 +58,9 @@ enum memory_figure {
 	NR_MEMORY_FIGURES
 };
 
+#define memory_is_peak(figure) \
+	((figure) >= MEMORY_MAPPED && (figure) <= MEMORY_KERNEL)
+
 extern const char *const source_names[NR_SOURCES];
 extern const char *const subject_kind_names[NR_SUBJECT_KINDS];
 extern const char *const medium_names[NR_MEDIA];

@@ -122,7 +122,7 @@ int top_update(struct top *top, struct monitor *monitor)
 	if (monitor_read(monitor) ||
 	    monitor_walk(monitor, top->cgroup, add_row, top))
 		return -1;
-	top->at = time(NULL);
+	top->at = (time_t)clock_date_s(&monitor->collector.clock);
 	top->span_s = monitor_span_s(monitor);
 	top_sort(top);
 	return 0;

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <time.h>
 
 #include "sys/clock.h"
+#include "util/calendar.h"
 
 double clock_now_s(void)
 {
@@ -17,4 +19,25 @@ double thread_time_ns(void)
 
 	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
 	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
+double clock_read(const struct clock *clock)
+{
+	return clock->replayed ? clock->now_s : clock_now_s();
+}
+
+double clock_date_s(const struct clock *clock)
+{
+	return clock->replayed ? clock->epoch_s + clock->now_s :
+				 calendar_now_s();
+}
+
+double clock_advance(struct clock *clock, double until_s)
+{
+	if (!clock->replayed)
+		return fmax(until_s - clock_now_s(), 0);
+	/* Rounding must not keep a waiter just short of its time. */
+	until_s = fmax(until_s, nextafter(clock->now_s, INFINITY));
+	clock->now_s = fmin(until_s, clock->end_s);
+	return 0;
 }

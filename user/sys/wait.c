@@ -7,7 +7,6 @@
 
 #include "sys/wait.h"
 #include "util/diag.h"
-#include "util/units.h"
 
 static void stop_signals(sigset_t *signals)
 {
@@ -31,50 +30,35 @@ void hold_stop_signals(sigset_t *before)
 	sigprocmask(SIG_BLOCK, &signals, before);
 }
 
-void show_recording_progress(const struct child *child, double elapsed_s,
-			     double duration_s, double count, const char *what,
-			     struct diag *diag)
-{
-	bool timed = isfinite(duration_s);
-
-	if (child && isatty(STDERR_FILENO))
-		return;
-	progress(diag, "Recording: %s%s%s, %s %s. Ctrl-C stops and saves.",
-		 format_time(round(elapsed_s)).text, timed ? " of " : "",
-		 timed ? format_time(duration_s).text : "",
-		 format_count(count).text, what);
-}
-
 enum {
 	SIGNALS,
 	PROCESS,
 	NR_EVENTS
 };
 
-static enum wait_result poll_until_end(periodic_fn *periodic, void *data,
-				       double duration_s, struct pollfd *events)
+static enum wait_result poll_until_end(const struct waiter *waiter,
+				       struct pollfd *events)
 {
-	double start_s = clock_now_s();
+	struct clock *clock = waiter->clock;
+	double start_s = clock_read(clock);
 
 	for (;;) {
-		double elapsed_s = clock_now_s() - start_s, wake_s;
+		double elapsed_s = clock_read(clock) - start_s, wake_s;
 
-		if (elapsed_s >= duration_s)
+		if (elapsed_s >= waiter->duration_s || clock_has_ended(clock))
 			return ENDED_ON_TIME;
-		wake_s = periodic(data, elapsed_s);
+		wake_s = waiter->periodic(waiter->data, elapsed_s);
 		if (isnan(wake_s))
 			return ENDED_IN_ERROR;
-		wake_s = start_s + fmin(wake_s, duration_s);
+		wake_s = start_s + fmin(wake_s, waiter->duration_s);
 		if (poll(events, NR_EVENTS,
-			 (int)ceil(fmax(wake_s - clock_now_s(), 0) * 1000)) > 0)
+			 (int)ceil(clock_advance(clock, wake_s) * 1000)) > 0)
 			return events[SIGNALS].revents ? ENDED_BY_SIGNAL :
 							 ENDED_WITH_PROCESS;
 	}
 }
 
-enum wait_result wait_for_end(periodic_fn *periodic, void *data,
-			      double duration_s, struct child *child, pid_t pid,
-			      struct diag *diag)
+enum wait_result wait_for_end(const struct waiter *waiter)
 {
 	struct pollfd events[NR_EVENTS] = { { -1, POLLIN, 0 },
 					    { -1, POLLIN, 0 } };
@@ -84,17 +68,16 @@ enum wait_result wait_for_end(periodic_fn *periodic, void *data,
 
 	stop_signals(&signals);
 	events[SIGNALS].fd = signalfd(-1, &signals, SFD_CLOEXEC);
-	if (child)
-		pid = child->pid;
-	if (pid)
-		events[PROCESS].fd = pidfd_open(pid, 0);
 
-	if (events[SIGNALS].fd < 0 || (pid && events[PROCESS].fd < 0))
-		report_error(diag,
+	if (waiter->pid)
+		events[PROCESS].fd = pidfd_open(waiter->pid, 0);
+
+	if (events[SIGNALS].fd < 0 || (waiter->pid && events[PROCESS].fd < 0))
+		report_error(waiter->diag,
 			     "cannot wait for the end of the recording: %m");
 	else
-		ended = poll_until_end(periodic, data, duration_s, events);
-	progress_end(diag);
+		ended = poll_until_end(waiter, events);
+	progress_end(waiter->diag);
 	for (i = 0; i < NR_EVENTS; i++) {
 		if (events[i].fd >= 0)
 			close(events[i].fd);

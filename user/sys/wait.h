@@ -2,9 +2,10 @@
 #ifndef CACHEFIT_SYS_WAIT_H
 #define CACHEFIT_SYS_WAIT_H
 
-/* Waits for the end of a recording or a service, with periodic meanwhile. */
+/* Waits for the end of a recording or a service, and works meanwhile. */
 
-#include "sys/child.h"
+#include <signal.h>
+
 #include "sys/clock.h"
 #include "util/diag.h"
 
@@ -21,16 +22,24 @@ enum wait_result {
  */
 void hold_stop_signals(sigset_t *before);
 
-/* Does what is due, and returns the time to call it again at; NaN for an error. */
-typedef double periodic_fn(void *data, double elapsed_s);
+/**
+ * struct waiter - waits for @duration_s, a signal, or the end of @pid
+ * @periodic: does what is due, and returns when to call it again; NaN for an error
+ * @data: for that
+ * @duration_s: may be infinite
+ * @pid: or 0
+ * @clock: that it goes by
+ * @diag: where its errors go
+ */
+struct waiter {
+	double (*periodic)(void *data, double elapsed_s);
+	void *data;
+	double duration_s;
+	pid_t pid;
+	struct clock *clock;
+	struct diag *diag;
+};
 
-/* Waits for @duration_s, a signal, @child or @pid; the last two are optional. */
-enum wait_result wait_for_end(periodic_fn *periodic, void *data,
-			      double duration_s, struct child *child, pid_t pid,
-			      struct diag *diag);
-/* Redraws the line of progress, unless it would garble @child's own output. */
-void show_recording_progress(const struct child *child, double elapsed_s,
-			     double duration_s, double count, const char *what,
-			     struct diag *diag);
+enum wait_result wait_for_end(const struct waiter *waiter);
 
 #endif

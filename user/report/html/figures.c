@@ -63,15 +63,18 @@ struct figure as_ratio(double share, double error)
 
 struct figure as_quantity(double pieces)
 {
-	return pieces == floor(pieces) ? format_count(pieces) :
-					 figure_of("%.2f", pieces);
+	return pieces < 100 ? figure_of("%.3g", pieces) : format_count(pieces);
 }
 
 static void say_item(struct printer *out, const struct tier *tier,
 		     double pieces)
 {
-	say(out, "%s \u00d7 %s %s", as_quantity(pieces).text,
-	    as_capacity(tier->piece_bytes).text, tier->name);
+	if (pieces == floor(pieces))
+		say(out, "%s \u00d7 %s %s", format_count(pieces).text,
+		    as_capacity(tier->piece_bytes).text, tier->name);
+	else
+		say(out, "%s of %s",
+		    format_size(pieces * tier->piece_bytes).text, tier->name);
 }
 
 void say_bought(struct printer *out, const struct problem *problem,

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef CACHEFIT_COLLECT_DOCTOR_H
-#define CACHEFIT_COLLECT_DOCTOR_H
+#ifndef CACHEFIT_COLLECT_FINDINGS_H
+#define CACHEFIT_COLLECT_FINDINGS_H
 
 /* Whether this machine can record, and if not, what to do. */
 
 #include <stdbool.h>
 #include <stddef.h>
+
+#include "util/alloc.h"
 
 enum verdict {
 	VERDICT_OK,
@@ -24,6 +26,9 @@ struct findings {
 	struct finding *list;
 	size_t count;
 };
+
+void note(struct findings *found, const char *check, enum verdict verdict,
+	  const char *remedy, const char *format, ...) printf_like(5);
 
 /* With @cpu_only, it is about the CPU sampler; else that is only a note. */
 void doctor_run(struct findings *found, bool cpu_only);
