@@ -64,7 +64,7 @@ static void take_message(enum message_kind kind, const char *text)
 	if (error && !error_lines)
 		error_lines = json_array();
 	if (error_lines && json_array_size(error_lines) < MAX_ERROR_LINES)
-		json_array_append_new(error_lines, json_string(text));
+		json_add(error_lines, json_string(text));
 	funlockfile(stderr);
 }
 
@@ -122,7 +122,7 @@ void append_to_result(const char *key, json_t *value)
 	appended = appended ?: json_object();
 	if (!json_object_get(appended, key))
 		json_put(appended, key, json_array());
-	json_array_append_new(json_object_get(appended, key), value);
+	json_add(json_object_get(appended, key), value);
 }
 
 int console_close(int err)

@@ -39,16 +39,13 @@ static void print_json(const struct findings *found, bool ready)
 		const struct finding *finding = &found->list[i];
 		json_t *check = json_object();
 
-		json_put(check, "name", json_text(finding->check));
-		json_put(check, "status",
-			 json_text(verdict_names[finding->verdict]));
-		json_put(check, "detail", json_text(finding->detail));
-		json_put(check, "remedy",
-			 finding->remedy ? json_text(finding->remedy) :
-					   json_null());
-		json_array_append_new(checks, check);
+		put_text(check, "name", finding->check);
+		put_text(check, "status", verdict_names[finding->verdict]);
+		put_text(check, "detail", finding->detail);
+		put_text(check, "remedy", finding->remedy);
+		json_add(checks, check);
 	}
-	json_put(result, "ready", json_boolean(ready));
+	put_flag(result, "ready", ready);
 	json_put(result, "checks", checks);
 	print_result(result);
 }

@@ -243,22 +243,17 @@ static void print_text(const struct request *request)
 	table_print(&std_out, &table);
 }
 
-static json_t *size_json(double size)
-{
-	return size == floor(size) ? json_rounded(size) : json_figure(size);
-}
-
 static json_t *point_json(const struct request *request, double size)
 {
 	double omega = size / request->total;
 	json_t *point = json_object();
 
-	json_put(point, "size", size_json(size));
-	json_put(point, "omega", json_figure(omega));
+	json_put(point, "size", json_amount(size));
+	put_figure(point, "omega", omega);
 	json_put(point, "miss_ratio", json_figure(misses_at(request, size)));
 	if (request->pattern->series)
-		json_put(point, "series_miss_ratio",
-			 json_figure(request->pattern->series(omega)));
+		put_figure(point, "series_miss_ratio",
+			   request->pattern->series(omega));
 	return point;
 }
 
@@ -272,17 +267,16 @@ static void print_json(const struct request *request)
 	for (i = 0; i < request->nr_arrays; i++) {
 		json_t *array = json_object();
 
-		json_put(array, "size", size_json(request->arrays[i].size));
-		json_put(array, "share", json_figure(request->arrays[i].share));
-		json_array_append_new(arrays, array);
+		json_put(array, "size", json_amount(request->arrays[i].size));
+		put_figure(array, "share", request->arrays[i].share);
+		json_add(arrays, array);
 	}
 	for (i = 0; i < request->nr_sizes; i++)
-		json_array_append_new(points,
-				      point_json(request, request->sizes[i]));
-	json_put(result, "pattern", json_text(pattern->name));
-	json_put(result, "formula", json_text(pattern->formula));
+		json_add(points, point_json(request, request->sizes[i]));
+	put_text(result, "pattern", pattern->name);
+	put_text(result, "formula", pattern->formula);
 	if (pattern->series)
-		json_put(result, "series", json_text(pattern->series_formula));
+		put_text(result, "series", pattern->series_formula);
 	json_put(result, "arrays", arrays);
 	json_put(result, "points", points);
 	print_result(result);

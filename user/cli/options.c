@@ -65,7 +65,6 @@ static int take_choice(const struct option_row *row, const char *text,
 		       unsigned int *position)
 {
 	autofree char *choices = xstrdup(choices_of(row));
-	struct printer expected = {};
 	autofree char *why = NULL;
 	char *rest = choices;
 
@@ -73,18 +72,14 @@ static int take_choice(const struct option_row *row, const char *text,
 		const char *choice = strsep(&rest, "|");
 
 		if (!strcasecmp(text, choice))
-			break;
-		say(&expected, "%s %s",
-		    !*position ? "expected" :
-		    rest       ? "," :
-				 " or",
-		    choice);
-		if (!rest)
-			return refuse_value(row->name, text,
-					    why = expected.said);
+			return 0;
+		text_append(&why, "%s %s",
+			    !why ? "expected" :
+			    rest ? "," :
+				   " or",
+			    choice);
 	}
-	free(expected.said);
-	return 0;
+	return refuse_value(row->name, text, why);
 }
 
 static int take(const struct option_row *row, const char *text, void *member)

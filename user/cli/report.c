@@ -64,7 +64,7 @@ static json_t *report_json(const struct page *page, const char *path)
 					  advice_json(&answer->advice);
 		if (answer->sweep)
 			json_object_update_new(plan, sweep_json(answer));
-		json_array_append_new(plans, plan);
+		json_add(plans, plan);
 	}
 	return json_pack("{s:o, s:o}", "file", json_text(path), "plans", plans);
 }

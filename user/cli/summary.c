@@ -53,16 +53,14 @@ static json_t *subject_summary(const struct subject *subject)
 {
 	json_t *entry = json_object();
 
-	json_put(entry, "kind", json_text(subject_kind_names[subject->kind]));
-	json_put(entry, "name", json_text(subject->name));
-	json_put(entry, "seconds", json_figure(subject->seconds));
-	json_put(entry, "references",
-		 json_rounded(subject_references(subject)));
-	json_put(entry, "samples",
-		 json_rounded((double)subject->reuse.samples));
-	json_put(entry, "distinct", json_rounded(distinct_units(subject)));
+	put_text(entry, "kind", subject_kind_names[subject->kind]);
+	put_text(entry, "name", subject->name);
+	put_figure(entry, "seconds", subject->seconds);
+	put_rounded(entry, "references", subject_references(subject));
+	put_count(entry, "samples", subject->reuse.samples);
+	put_rounded(entry, "distinct", distinct_units(subject));
 	if (subject->method)
-		json_put(entry, "method", json_text(subject->method));
+		put_text(entry, "method", subject->method);
 	return entry;
 }
 
@@ -72,9 +70,8 @@ static void print_json(const struct profile *profile, const char *path)
 	size_t i;
 
 	for (i = 0; i < profile->nr_subjects; i++)
-		json_array_append_new(subjects,
-				      subject_summary(&profile->subjects[i]));
-	json_put(result, "file", json_text(path));
+		json_add(subjects, subject_summary(&profile->subjects[i]));
+	put_text(result, "file", path);
 	json_put(result, "subjects", subjects);
 	print_result(result);
 }

@@ -88,7 +88,6 @@ static void check_cpu_sampler(struct findings *found, enum verdict failure)
 
 void doctor_run(struct findings *found, bool cpu_only)
 {
-
 	*found = (struct findings){};
 	if (cpu_only) {
 		check_cpu_sampler(found, VERDICT_PROBLEM);

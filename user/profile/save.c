@@ -9,11 +9,6 @@
 #include "util/json.h"
 #include "util/output.h"
 
-static json_t *json_count(u64 count)
-{
-	return json_integer((json_int_t)count);
-}
-
 static void put_field(json_t *object, const struct subject *subject,
 		      const struct field *field)
 {
@@ -29,9 +24,8 @@ static void put_field(json_t *object, const struct subject *subject,
 			continue;
 		values = json_array();
 		for (j = 0; j < row.nr_values; j++)
-			json_array_append_new(values,
-					      json_count(row.values[j]));
-		json_array_append_new(rows, values);
+			json_add(values, json_count(row.values[j]));
+		json_add(rows, values);
 	}
 	if (field->shape == FIELD_COUNTER)
 		value = json_array_get(value, 0);
@@ -59,12 +53,12 @@ static json_t *filesystem_json(const struct filesystem *filesystem)
 {
 	json_t *object = json_object();
 
-	json_put(object, "path", json_text(filesystem->path));
-	json_put(object, "type", json_text(filesystem->type));
-	json_put(object, "medium", json_text(medium_names[filesystem->medium]));
-	json_put(object, "size_bytes", json_count(filesystem->size_bytes));
-	json_put(object, "used_bytes", json_count(filesystem->used_bytes));
-	json_put(object, "references", json_count(filesystem->references));
+	put_text(object, "path", filesystem->path);
+	put_text(object, "type", filesystem->type);
+	put_text(object, "medium", medium_names[filesystem->medium]);
+	put_count(object, "size_bytes", filesystem->size_bytes);
+	put_count(object, "used_bytes", filesystem->used_bytes);
+	put_count(object, "references", filesystem->references);
 	return object;
 }
 
@@ -80,7 +74,7 @@ static void put_exact(json_t *object, const struct subject *subject,
 		return;
 	}
 	hits = exact_text_write(subject);
-	json_put(object, "hits", json_string(hits));
+	put_text(object, "hits", hits);
 }
 
 static void put_extras(json_t *object, const struct subject *subject,
@@ -91,16 +85,15 @@ static void put_extras(json_t *object, const struct subject *subject,
 	size_t i;
 
 	for (i = 0; i < subject->nr_notes; i++)
-		json_array_append_new(notes, json_text(subject->notes[i]));
+		json_add(notes, json_text(subject->notes[i]));
 	for (i = 0; i < subject->nr_points; i++) {
 		const struct point *point = &subject->points[i];
 
-		json_array_append_new(points, json_pack("[fff]", point->size,
-							point->miss_ratio,
-							point->error));
+		json_add(points, json_pack("[fff]", point->size,
+					   point->miss_ratio, point->error));
 	}
 	if (subject->method)
-		json_put(object, "method", json_text(subject->method));
+		put_text(object, "method", subject->method);
 	if (subject->nr_notes)
 		json_object_set(object, "notes", notes);
 	if (subject->nr_points)
@@ -128,14 +121,13 @@ static json_t *subject_json(const struct subject *subject, struct diag *diag)
 	size_t i;
 
 	for (i = 0; i < NR_MEMORY_FIGURES; i++)
-		json_put(memory, memory_figure_names[i],
-			 json_count(subject->memory[i]));
+		put_count(memory, memory_figure_names[i], subject->memory[i]);
 	for (i = 0; i < subject->nr_filesystems; i++)
-		json_array_append_new(
-			filesystems, filesystem_json(&subject->filesystems[i]));
+		json_add(filesystems,
+			 filesystem_json(&subject->filesystems[i]));
 
-	json_put(object, "kind", json_text(subject_kind_names[subject->kind]));
-	json_put(object, "name", json_text(subject->name));
+	put_text(object, "kind", subject_kind_names[subject->kind]);
+	put_text(object, "name", subject->name);
 	json_put(object, "seconds", json_real(subject->seconds));
 	json_put(object, "memory", memory);
 	json_put(object, "filesystems", filesystems);
@@ -153,20 +145,18 @@ char *profile_encode(const struct profile *profile, json_t *root,
 	size_t i;
 
 	for (i = 0; i < profile->nr_subjects; i++)
-		json_array_append_new(
-			subjects, subject_json(&profile->subjects[i], diag));
-	json_put(root, "format", json_text(PROFILE_FORMAT));
+		json_add(subjects, subject_json(&profile->subjects[i], diag));
+	put_text(root, "format", PROFILE_FORMAT);
 	json_put(root, "version", json_integer(oldest_version_for(profile)));
-	json_put(root, "source", json_text(source_names[profile->source]));
+	put_text(root, "source", source_names[profile->source]);
 	if (profile->objects)
 		json_put(root, "objects", json_true());
-	json_put(root, "unit_bytes", json_count(profile->unit_bytes));
-	json_put(root, "recorded_at", json_text(profile->recorded_at));
-	json_put(root, "kernel", json_text(profile->kernel));
-	json_put(root, "cgroup_mount", json_text(profile->cgroup_mount));
+	put_count(root, "unit_bytes", profile->unit_bytes);
+	put_text(root, "recorded_at", profile->recorded_at);
+	put_text(root, "kernel", profile->kernel);
+	put_text(root, "cgroup_mount", profile->cgroup_mount);
 	if (!profile->zfs_unmeasured)
-		json_put(root, "zfs_accesses",
-			 json_count(profile->zfs_accesses));
+		put_count(root, "zfs_accesses", profile->zfs_accesses);
 	json_put(root, "subjects", subjects);
 
 	line = json_dumps(root, JSON_COMPACT | JSON_REAL_PRECISION(15));

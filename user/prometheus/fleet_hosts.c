@@ -6,6 +6,7 @@
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"
+#include "util/text.h"
 
 #define MAX_BATCH 24
 #define MAX_HOSTS 100000
@@ -161,17 +162,14 @@ static void count_hosts(struct fleet *fleet, json_t *hosts, double covered_s)
 
 	json_object_foreach(hosts, key, host) {
 		double seconds = json_real_value(json_array_get(host, 1));
-		autofree char *before = NULL;
 
 		fleet->nr_hosts += seconds > 0;
 		if (seconds >= NEARLY_ALL * covered_s ||
 		    ++nr_absent > MAX_HOSTS_NAMED)
 			continue;
-		before = names;
-		names = xasprintf("%s%s%.100s for %.0f%%", before,
-				  *before ? ", " : "",
-				  json_string_value(json_array_get(host, 0)),
-				  100 * seconds / covered_s);
+		text_append(&names, "%s%.100s for %.0f%%", *names ? ", " : "",
+			    json_string_value(json_array_get(host, 0)),
+			    100 * seconds / covered_s);
 	}
 	if (nr_absent)
 		warn(fleet->diag, SEV_WARNING, "hosts-missing",

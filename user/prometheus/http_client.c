@@ -6,6 +6,7 @@
 #include "prometheus/http_client.h"
 #include "util/alloc.h"
 #include "util/library.h"
+#include "util/text.h"
 
 /* Its header makes macros of these, to check the types of their arguments. */
 #undef curl_easy_setopt
@@ -108,12 +109,11 @@ static char *encode_form(struct http_client *client, const char *const *fields)
 	for (; *fields; fields += 2) {
 		char *value =
 			client->curl_easy_escape(client->handle, fields[1], 0);
-		autofree char *before = form;
 
 		if (!value)
 			out_of_memory();
-		form = xasprintf("%s%s%s=%s", before, *before ? "&" : "",
-				 fields[0], value);
+		text_append(&form, "%s%s=%s", *form ? "&" : "", fields[0],
+			    value);
 		client->curl_free(value);
 	}
 	return form;

@@ -52,7 +52,7 @@ static char *take_value(char **rest)
 
 static const char *take_matcher(char **rest, char **matchers)
 {
-	autofree char *name = NULL, *value = NULL, *before = NULL;
+	autofree char *name = NULL, *value = NULL;
 	char *end = *rest, *sign;
 	int length = 2;
 
@@ -71,8 +71,7 @@ static const char *take_matcher(char **rest, char **matchers)
 		return "choose the cgroup with --cgroup";
 	if (is_own_label(name))
 		return "that label is one of cachefit's own, and names no host";
-	before = *matchers;
-	*matchers = xasprintf("%s%s%.*s%s,", before, name, length, sign, value);
+	text_append(matchers, "%s%.*s%s,", name, length, sign, value);
 	*rest = skip_blanks(*rest + (**rest == ','));
 	return NULL;
 }

@@ -66,21 +66,22 @@ void comparison_say_verdict(struct printer *out,
 static void add_outcome(struct table *table, const char *name,
 			const struct outcome *outcome)
 {
-	autofree char *worst = xasprintf("%.2fx", outcome->score.worst);
-
 	table_add(table, name, format_count(outcome->misses).text,
-		  format_count(outcome->error).text, worst);
+		  format_count(outcome->error).text,
+		  figure_of("%.2fx", outcome->score.worst).text);
 }
 
 void comparison_print_table(struct printer *out,
 			    const struct comparison *comparison)
 {
-	autofree char *misses = xasprintf(
-		"%s%s", comparison->misses,
-		comparison->rates == RATES_SAME_SPAN ? "" : " a second");
 	struct table table = { .columns = "lrrr" };
 
-	table_add(&table, "With", misses, "Error",
+	table_add(&table, "With",
+		  figure_of("%s%s", comparison->misses,
+			    comparison->rates == RATES_SAME_SPAN ? "" :
+								   " a second")
+			  .text,
+		  "Error",
 		  comparison->weighted ? "Weighted worst slow-down" :
 					 "Worst slow-down");
 	add_outcome(&table, "these shares", &comparison->outcomes->advised);
@@ -102,9 +103,9 @@ static json_t *outcome_json(const struct outcome *outcome)
 {
 	json_t *json = json_object();
 
-	json_put(json, "misses", json_figure(outcome->misses));
-	json_put(json, "error", json_figure(outcome->error));
-	json_put(json, "worst_slowdown", json_figure(outcome->score.worst));
+	put_figure(json, "misses", outcome->misses);
+	put_figure(json, "error", outcome->error);
+	put_figure(json, "worst_slowdown", outcome->score.worst);
 	return json;
 }
 
@@ -117,15 +118,14 @@ void comparison_json(const struct comparison *comparison, json_t *result)
 	};
 	const struct outcomes *outcomes = comparison->outcomes;
 
-	json_put(result, "objective",
-		 json_string(comparison->fair ? "fair" : "misses"));
-	json_put(result, "rates", json_string(rates[comparison->rates]));
+	put_text(result, "objective", comparison->fair ? "fair" : "misses");
+	put_text(result, "rates", rates[comparison->rates]);
 	json_put(result, "advised", outcome_json(&outcomes->advised));
 	json_put(result, "equal", outcome_json(&outcomes->equal));
 	json_put(result, "unmanaged", outcome_json(&outcomes->unmanaged));
-	json_put(result, "gain_over_equal",
-		 json_figure(gain_over(comparison, &outcomes->equal)));
-	json_put(result, "gain_over_unmanaged",
-		 json_figure(gain_over(comparison, &outcomes->unmanaged)));
-	json_put(result, "helps", json_boolean(dividing_helps(comparison)));
+	put_figure(result, "gain_over_equal",
+		   gain_over(comparison, &outcomes->equal));
+	put_figure(result, "gain_over_unmanaged",
+		   gain_over(comparison, &outcomes->unmanaged));
+	put_flag(result, "helps", dividing_helps(comparison));
 }

@@ -26,18 +26,14 @@ unsigned int pqos_class(const struct llc_report *report, size_t class)
 
 char *pqos_command(const struct llc_report *report)
 {
-	char *text = report->default_mask ?
-			     xasprintf("llc:0=0x%llx;", report->default_mask) :
-			     xstrdup("");
-	autofree char *classes = NULL;
+	char *text = xstrdup("pqos -I -e '");
 	size_t i;
 
-	for (i = 0; i < report->plan.nr_classes; i++) {
-		autofree char *so_far = text;
-
-		text = xasprintf("%sllc:%u=0x%llx;", so_far,
-				 pqos_class(report, i), report->plan.masks[i]);
-	}
-	classes = text;
-	return xasprintf("pqos -I -e '%s'", classes);
+	if (report->default_mask)
+		text_append(&text, "llc:0=0x%llx;", report->default_mask);
+	for (i = 0; i < report->plan.nr_classes; i++)
+		text_append(&text, "llc:%u=0x%llx;", pqos_class(report, i),
+			    report->plan.masks[i]);
+	text_append(&text, "'");
+	return text;
 }

@@ -10,14 +10,6 @@
 #define COLUMNS 79
 #define GUTTER 2
 
-void say(struct printer *out, const char *format, ...)
-{
-	autofree char *before = out->said;
-	autofree char *part = format_arguments(format);
-
-	out->said = xasprintf("%s%s", before ?: "", part);
-}
-
 /* The length up to the next space that is not between a number and its unit. */
 static size_t word_length(const char *text)
 {

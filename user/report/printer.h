@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "util/alloc.h"
+#include "util/text.h"
 #include "util/units.h"
 
 /**
@@ -25,7 +25,8 @@ struct printer {
 
 #define print(out, ...) fprintf((out)->stream, __VA_ARGS__)
 
-void say(struct printer *out, const char *format, ...) printf_like(2);
+/* Adds to the present paragraph. */
+#define say(out, ...) text_append(&(out)->said, __VA_ARGS__)
 /* Prints what was said, wrapped and made printable, and then @blank_lines. */
 void end_paragraph(struct printer *out, int blank_lines);
 /* What was said, as it is, in place of ending the paragraph. Free it. */

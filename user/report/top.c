@@ -18,10 +18,7 @@
 
 static struct figure format_points(double share)
 {
-	struct figure figure;
-
-	snprintf(figure.text, sizeof(figure.text), "%.1f", 100 * share);
-	return figure;
+	return figure_of("%.1f", 100 * share);
 }
 
 static const struct column {
@@ -196,13 +193,13 @@ static json_t *row_json(const struct top_row *row)
 	json_t *object = json_object();
 	int column;
 
-	json_put(object, columns[TOP_NAME].key, json_text(row->name));
+	put_text(object, columns[TOP_NAME].key, row->name);
 	for (column = 0; column < TOP_NAME; column++)
 		json_put(object, columns[column].key,
 			 columns[column].format == format_size ?
 				 json_rounded(row->figures[column]) :
 				 json_figure(row->figures[column]));
-	json_put(object, "blind", json_boolean(row->blindness));
+	put_flag(object, "blind", row->blindness);
 	return object;
 }
 
@@ -212,9 +209,9 @@ json_t *top_json(const struct top *top)
 	size_t i;
 
 	for (i = 0; i < top->nr_rows; i++)
-		json_array_append_new(rows, row_json(&top->rows[i]));
-	json_put(result, "time", json_text(format_utc((double)top->at).text));
-	json_put(result, "span_s", json_figure(top->span_s));
+		json_add(rows, row_json(&top->rows[i]));
+	put_text(result, "time", format_utc((double)top->at).text);
+	put_figure(result, "span_s", top->span_s);
 	json_put(result, "cgroups", rows);
 	return result;
 }

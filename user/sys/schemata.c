@@ -78,12 +78,10 @@ char *schemata_format(const struct schemata *schemata)
 		bool first = !i || entries[i - 1].resource != resource;
 		bool last = i + 1 == schemata->count ||
 			    entries[i + 1].resource != resource;
-		autofree char *so_far = text;
 
-		text = xasprintf("%s%s%c%llu=%llx%s", so_far,
-				 first ? resource : "", first ? ':' : ';',
-				 entries[i].domain, entries[i].value,
-				 last ? "\n" : "");
+		text_append(&text, "%s%c%llu=%llx%s", first ? resource : "",
+			    first ? ':' : ';', entries[i].domain,
+			    entries[i].value, last ? "\n" : "");
 	}
 	return text;
 }

@@ -71,19 +71,29 @@ static const json_t *look_up(const struct scope *scope, const char *key)
 	return scope ? json_object_get(scope->object, key) : NULL;
 }
 
+/* With no @row, the titles. */
 static void print_row(FILE *stream, const struct scope *row,
-		      const struct csv_column *column)
+		      const char *columns)
 {
-	for (; column->title; column++) {
-		print_value(stream, look_up(row, column->key ?: column->title));
-		fputc(column[1].title ? ',' : '\n', stream);
+	autofree char *copy = xstrdup(columns);
+	char *rest = copy;
+
+	while (*rest) {
+		char *key = strsep(&rest, " ");
+		const char *title = strsep(&key, "=");
+
+		if (row)
+			print_value(stream, look_up(row, key ?: title));
+		else
+			fputs(title, stream);
+		fputc(*rest ? ',' : '\n', stream);
 	}
 }
 
 /* Counts the rows at @path, and prints them if there are @columns. */
 /* NOLINTNEXTLINE(misc-no-recursion): once for each step of a fixed path */
 static size_t walk(FILE *stream, const struct scope *scope, const char *path,
-		   const struct csv_column *columns)
+		   const char *columns)
 {
 	size_t length = strcspn(path, "."), count = 0, i;
 	json_t *array = json_object_getn(scope->object, path, length);
@@ -109,12 +119,10 @@ void csv_write_result(FILE *stream, json_t *result,
 		      const struct csv_table *tables, bool header)
 {
 	struct scope scope = { .object = result };
-	const struct csv_column *column;
 
 	while (tables[1].rows && !walk(stream, &scope, tables->rows, NULL))
 		tables++;
-	for (column = tables->columns; header && column->title; column++)
-		fprintf(stream, "%s%c", column->title,
-			column[1].title ? ',' : '\n');
+	if (header)
+		print_row(stream, NULL, tables->columns);
 	walk(stream, &scope, tables->rows, tables->columns);
 }

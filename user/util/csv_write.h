@@ -9,24 +9,15 @@
 #include <stdio.h>
 
 /**
- * struct csv_column - a list of them ends with zeros
- * @title: says the unit
- * @key: where that differs from @title. It is sought in the row, and then in
- *	each object around it; a leading ^ skips the row. Null leaves a gap
- */
-struct csv_column {
-	const char *title;
-	const char *key;
-};
-
-/**
  * struct csv_table - a list of them ends with zeros
  * @rows: the keys of nested arrays, such as "sweep.levels"
- * @columns: of each row
+ * @columns: their titles, each followed by a space. TITLE=KEY is for a key that
+ *	differs. It is sought in the row, and then in each object around it; a
+ *	leading ^ skips the row. Null leaves a gap
  */
 struct csv_table {
 	const char *rows;
-	const struct csv_column *columns;
+	const char *columns;
 };
 
 /* Prints the first of @tables that has rows in @result, or else the last. */

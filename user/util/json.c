@@ -8,9 +8,9 @@
 
 json_t *json_text(const char *text)
 {
-	autofree char *printable = text_printable(text);
+	autofree char *printable = text ? text_printable(text) : NULL;
 
-	return json_string(printable);
+	return text ? json_string(printable) : json_null();
 }
 
 json_t *json_figure(double value)
@@ -23,4 +23,15 @@ json_t *json_rounded(double value)
 	if (fabs(value) < 0x1p63)
 		return json_integer(llround(value));
 	return json_figure(value);
+}
+
+json_t *json_count(u64 count)
+{
+	return count > INT64_MAX ? json_real((double)count) :
+				   json_integer((json_int_t)count);
+}
+
+json_t *json_amount(double value)
+{
+	return value == floor(value) ? json_rounded(value) : json_figure(value);
 }

@@ -29,7 +29,6 @@ struct attempt {
 static printf_like(3) int blocked(struct obstacle *obstacle, const char *remedy,
 				  const char *format, ...)
 {
-
 	obstacle->remedy = remedy;
 	obstacle->detail = format_arguments(format);
 	return -1;

@@ -49,10 +49,7 @@ static void add_mark(struct picture *picture, double bytes, const char *class,
 
 static struct figure whole_percent(double share)
 {
-	struct figure figure;
-
-	snprintf(figure.text, sizeof(figure.text), "%.0f%%", 100 * share);
-	return figure;
+	return figure_of("%.0f%%", 100 * share);
 }
 
 /* In units: from before the curve falls to where it has long been flat. */

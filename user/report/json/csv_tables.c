@@ -2,84 +2,58 @@
 #include "report/json/csv_tables.h"
 
 /* clang-format off */
-static const struct csv_column checks[] = {
-	{ .title = "check", .key = "name" },
-	{ .title = "status" },
-	{ .title = "detail" },
-	{ .title = "remedy" },
-	{},
-};
+#define SIZE_COLUMNS \
+	"size_units=size size_bytes=bytes "
+#define MISS_COLUMNS \
+	"miss_ratio miss_ratio_error=error "
+#define POINT_COLUMNS \
+	SIZE_COLUMNS \
+	MISS_COLUMNS \
+	"misses protect_references=protect "
+#define AGE_COLUMNS \
+	SIZE_COLUMNS \
+	"age_from_references=from age_to_references=to " \
+	"hits_share=hits evictions_share=evictions lines_share=ages "
+#define PLAN_TOTAL_COLUMNS \
+	"total_cost=^cost access_time_s access_time_error_s "
+#define SHARE_COLUMNS \
+	MISS_COLUMNS \
+	"equal_miss_ratio unmanaged_miss_ratio " \
+	"slowdown_factor=slowdown "
+/* Only --windows makes these rows. */
+#define WINDOWS_TABLE { "periods.windows", windows }
+
+static const char windows[] =
+	"input start_utc=start end_utc=end hosts references_per_s "
+	"reuses_per_s needed_bytes miss_ratio chosen ";
+static const char predicted_points[] =
+	"policy ways "
+	POINT_COLUMNS
+	"converged ";
+static const char predicted_ages[] =
+	"policy ways "
+	AGE_COLUMNS;
+static const char replayed_points[] =
+	"policy "
+	POINT_COLUMNS;
+static const char replayed_ages[] =
+	"policy "
+	AGE_COLUMNS;
+static const char planned_levels[] =
+	"budget level=name size_bytes=bytes pieces_to_buy cost "
+	"serves_share=serves crossover_budget "
+	PLAN_TOTAL_COLUMNS;
 
 const struct csv_table doctor_csv[] = {
-	{ "checks", checks },
-	{},
-};
-
-static const struct csv_column subjects[] = {
-	{ .title = "kind" },
-	{ .title = "name" },
-	{ .title = "duration_s", .key = "seconds" },
-	{ .title = "references" },
-	{ .title = "samples" },
-	{ .title = "distinct_units", .key = "distinct" },
+	{ "checks",
+	  "check=name status detail remedy " },
 	{},
 };
 
 const struct csv_table summary_csv[] = {
-	{ "subjects", subjects },
-	{},
-};
-
-static const struct csv_column windows[] = {
-	{ .title = "input" },
-	{ .title = "start_utc", .key = "start" },
-	{ .title = "end_utc", .key = "end" },
-	{ .title = "hosts" },
-	{ .title = "references_per_s" },
-	{ .title = "reuses_per_s" },
-	{ .title = "needed_bytes" },
-	{ .title = "miss_ratio" },
-	{ .title = "chosen" },
-	{},
-};
-
-/* Only --windows makes these rows. */
-#define WINDOWS_TABLE { "periods.windows", windows }
-
-#define SIZE_COLUMNS					\
-	{ .title = "size_units", .key = "size" },	\
-	{ .title = "size_bytes", .key = "bytes" }
-
-#define MISS_COLUMNS					\
-	{ .title = "miss_ratio" },			\
-	{ .title = "miss_ratio_error", .key = "error" }
-
-#define POINT_COLUMNS					\
-	SIZE_COLUMNS,					\
-	MISS_COLUMNS,					\
-	{ .title = "misses" },				\
-	{ .title = "protect_references", .key = "protect" }
-
-#define AGE_COLUMNS						\
-	SIZE_COLUMNS,						\
-	{ .title = "age_from_references", .key = "from" },	\
-	{ .title = "age_to_references", .key = "to" },		\
-	{ .title = "hits_share", .key = "hits" },		\
-	{ .title = "evictions_share", .key = "evictions" },	\
-	{ .title = "lines_share", .key = "ages" }
-
-static const struct csv_column predicted_points[] = {
-	{ .title = "policy" },
-	{ .title = "ways" },
-	POINT_COLUMNS,
-	{ .title = "converged" },
-	{},
-};
-
-static const struct csv_column predicted_ages[] = {
-	{ .title = "policy" },
-	{ .title = "ways" },
-	AGE_COLUMNS,
+	{ "subjects",
+	  "kind name duration_s=seconds references samples "
+	  "distinct_units=distinct " },
 	{},
 };
 
@@ -92,35 +66,11 @@ const struct csv_table curve_csv[] = {
 	{},
 };
 
-static const struct csv_column replayed_points[] = {
-	{ .title = "policy" },
-	POINT_COLUMNS,
-	{},
-};
-
-static const struct csv_column replayed_ages[] = {
-	{ .title = "policy" },
-	AGE_COLUMNS,
-	{},
-};
-
-#define PLAN_TOTAL_COLUMNS				\
-	{ .title = "total_cost", .key = "^cost" },	\
-	{ .title = "access_time_s" },			\
-	{ .title = "access_time_error_s" }
-
-static const struct csv_column replayed_levels[] = {
-	{ .title = "level", .key = "name" },
-	{ .title = "size_bytes", .key = "bytes" },
-	{ .title = "pieces_to_buy", .key = "pieces" },
-	{ .title = "cost" },
-	{ .title = "serves_share", .key = "serves" },
-	PLAN_TOTAL_COLUMNS,
-	{},
-};
-
 const struct csv_table simulate_csv[] = {
-	{ "levels", replayed_levels },
+	{ "levels",
+	  "level=name size_bytes=bytes pieces_to_buy=pieces cost "
+	  "serves_share=serves "
+	  PLAN_TOTAL_COLUMNS },
 	{ "policies.points.distributions", replayed_ages },
 	{ "points.distributions", replayed_ages },
 	{ "policies.points", replayed_points },
@@ -128,28 +78,9 @@ const struct csv_table simulate_csv[] = {
 	{},
 };
 
-static const struct csv_column formula_points[] = {
-	{ .title = "size_units", .key = "size" },
-	{ .title = "omega" },
-	{ .title = "miss_ratio" },
-	{ .title = "series_miss_ratio" },
-	{},
-};
-
 const struct csv_table formula_csv[] = {
-	{ "points", formula_points },
-	{},
-};
-
-static const struct csv_column planned_levels[] = {
-	{ .title = "budget" },
-	{ .title = "level", .key = "name" },
-	{ .title = "size_bytes", .key = "bytes" },
-	{ .title = "pieces_to_buy" },
-	{ .title = "cost" },
-	{ .title = "serves_share", .key = "serves" },
-	{ .title = "crossover_budget" },
-	PLAN_TOTAL_COLUMNS,
+	{ "points",
+	  "size_units=size omega miss_ratio series_miss_ratio " },
 	{},
 };
 
@@ -168,93 +99,43 @@ const struct csv_table report_csv[] = {
 	{},
 };
 
-#define SHARE_COLUMNS					\
-	MISS_COLUMNS,					\
-	{ .title = "equal_miss_ratio" },		\
-	{ .title = "unmanaged_miss_ratio" },		\
-	{ .title = "slowdown_factor", .key = "slowdown" }
-
-static const struct csv_column memory_shares[] = {
-	{ .title = "workload", .key = "name" },
-	{ .title = "size_bytes", .key = "bytes" },
-	SHARE_COLUMNS,
-	{ .title = "today_bytes" },
-	{ .title = "today_miss_ratio" },
-	{ .title = "cache_bytes" },
-	{ .title = "memory_low_bytes", .key = "memory_low" },
-	{ .title = "memory_high_bytes", .key = "memory_high" },
-	{ .title = "set_by" },
-	{},
-};
-
 const struct csv_table split_csv[] = {
 	WINDOWS_TABLE,
-	{ "shares", memory_shares },
+	{ "shares",
+	  "workload=name size_bytes=bytes "
+	  SHARE_COLUMNS
+	  "today_bytes today_miss_ratio cache_bytes "
+	  "memory_low_bytes=memory_low memory_high_bytes=memory_high "
+	  "set_by " },
 	{},
 };
 
 /* A spreadsheet would take a bare mask such as 1e0 for a number. */
-static const struct csv_column way_shares[] = {
-	{ .title = "workload", .key = "name" },
-	{ .title = "ways" },
-	{ .title = "size_bytes", .key = "bytes" },
-	SHARE_COLUMNS,
-	{ .title = "group" },
-	{ .title = "schemata" },
-	{},
-};
-
 const struct csv_table llc_csv[] = {
-	{ "shares", way_shares },
-	{},
-};
-
-static const struct csv_column cgroups[] = {
-	{ .title = "time_utc", .key = "time" },
-	{ .title = "cgroup", .key = "name" },
-	{ .title = "references_per_s" },
-	{ .title = "cache_bytes" },
-	{ .title = "measured_miss_ratio" },
-	{ .title = "miss_ratio" },
-	{ .title = "half_miss_ratio" },
-	{ .title = "double_miss_ratio" },
-	{ .title = "miss_ratio_error", .key = "error" },
-	{ .title = "knee_bytes" },
-	{ .title = "span_s" },
-	{ .title = "blind" },
+	{ "shares",
+	  "workload=name ways size_bytes=bytes "
+	  SHARE_COLUMNS
+	  "group schemata " },
 	{},
 };
 
 const struct csv_table top_csv[] = {
-	{ "cgroups", cgroups },
-	{},
-};
-static const struct csv_column sweep_columns[] = {
-	{ .title = "value" },
-	{ .title = "best" },
-	{ .title = "accesses" },
-	{ .title = "compulsory_misses", .key = "compulsory" },
-	{ .title = "cache_bytes", .key = "bytes" },
-	{ .title = "capacity_misses" },
-	{},
-};
-
-static const struct csv_column reference_columns[] = {
-	{ .title = "line" },
-	{ .title = "column" },
-	{ .title = "text" },
-	{ .title = "kind" },
-	{ .title = "accesses" },
-	{ .title = "compulsory_misses", .key = "compulsory" },
-	{ .title = "cache_bytes", .key = "bytes" },
-	{ .title = "capacity_misses" },
+	{ "cgroups",
+	  "time_utc=time cgroup=name references_per_s cache_bytes "
+	  "measured_miss_ratio miss_ratio half_miss_ratio "
+	  "double_miss_ratio miss_ratio_error=error knee_bytes span_s "
+	  "blind " },
 	{},
 };
 
 const struct csv_table loops_csv[] = {
-	{ "sweep.caches", sweep_columns },
-	{ "references.caches", reference_columns },
+	{ "sweep.caches",
+	  "value best accesses compulsory_misses=compulsory "
+	  "cache_bytes=bytes capacity_misses " },
+	{ "references.caches",
+	  "line column text kind accesses "
+	  "compulsory_misses=compulsory cache_bytes=bytes "
+	  "capacity_misses " },
 	{},
 };
-
 /* clang-format on */

@@ -15,23 +15,20 @@ static json_t *share_json(const struct llc_report *report, size_t index)
 	autofree char *schemata = resctrl_schemata(report->resctrl, mask);
 	json_t *json = json_object();
 
-	json_put(json, "name", json_text(workload->name));
+	put_text(json, "name", workload->name);
 	json_put(json, "ways", json_integer(hweight64(mask)));
-	json_put(json, "mask", json_string(format_mask(mask).text));
-	json_put(json, "miss_ratio", json_figure(share->at.misses));
-	json_put(json, "error", json_figure(share->at.error));
-	json_put(json, "bytes", json_rounded(share->bytes));
-	json_put(json, "group", json_string(report->groups[share->class]));
+	put_text(json, "mask", format_mask(mask).text);
+	put_figure(json, "miss_ratio", share->at.misses);
+	put_figure(json, "error", share->at.error);
+	put_rounded(json, "bytes", share->bytes);
+	put_text(json, "group", report->groups[share->class]);
 	json_put(json, "schemata", json_string(text_trim(schemata)));
-	json_put(json, "rate", json_figure(workload->rate));
-	json_put(json, "slowdown", json_figure(share->slowdown));
-	json_put(json, "private_miss_ratio",
-		 json_figure(workload_at(workload, 0).misses));
-	json_put(json, "conflict_miss_ratio",
-		 json_figure(share->conflict_misses));
-	json_put(json, "equal_miss_ratio", json_figure(share->equal_misses));
-	json_put(json, "unmanaged_miss_ratio",
-		 json_figure(share->unmanaged_misses));
+	put_figure(json, "rate", workload->rate);
+	put_figure(json, "slowdown", share->slowdown);
+	put_figure(json, "private_miss_ratio", workload_at(workload, 0).misses);
+	put_figure(json, "conflict_miss_ratio", share->conflict_misses);
+	put_figure(json, "equal_miss_ratio", share->equal_misses);
+	put_figure(json, "unmanaged_miss_ratio", share->unmanaged_misses);
 	return json;
 }
 
@@ -44,25 +41,21 @@ json_t *llc_report_json(const struct llc_report *report)
 	size_t i;
 
 	for (i = 0; i < problem->nr_workloads; i++)
-		json_array_append_new(shares, share_json(report, i));
+		json_add(shares, share_json(report, i));
 	json_put(result, "shares", shares);
 	comparison_json(&comparison, result);
-	json_put(result, "policy",
-		 json_string(policy_label(report->policy).text));
-	json_put(result, "conflicts", json_boolean(problem->conflicts));
-	json_put(result, "cache_ways", json_rounded((double)report->ways));
-	json_put(result, "way_bytes", json_rounded(problem->way_bytes));
-	json_put(result, "private_bytes",
-		 json_rounded(problem->workloads->private_bytes));
-	json_put(result, "usable_mask",
-		 json_string(format_mask(problem->usable).text));
-	json_put(result, "shareable_bits",
-		 json_string(format_mask(report->resctrl->io).text));
-	json_put(result, "default_mask",
-		 report->default_mask ?
-			 json_string(format_mask(report->default_mask).text) :
-			 json_null());
-	json_put(result, "pqos", json_string(pqos));
-	json_put(result, "applied", json_boolean(report->applied));
+	put_text(result, "policy", policy_label(report->policy).text);
+	put_flag(result, "conflicts", problem->conflicts);
+	put_count(result, "cache_ways", report->ways);
+	put_rounded(result, "way_bytes", problem->way_bytes);
+	put_rounded(result, "private_bytes", problem->workloads->private_bytes);
+	put_text(result, "usable_mask", format_mask(problem->usable).text);
+	put_text(result, "shareable_bits",
+		 format_mask(report->resctrl->io).text);
+	put_text(result, "default_mask",
+		 report->default_mask ? format_mask(report->default_mask).text :
+					NULL);
+	put_text(result, "pqos", pqos);
+	put_flag(result, "applied", report->applied);
 	return result;
 }

@@ -2,16 +2,11 @@
 #include "report/loops.h"
 #include "util/json.h"
 
-static json_t *whole(u64 count)
-{
-	return json_integer((json_int_t)count);
-}
-
 static json_t *cache_json(u64 bytes, u64 compulsory, u64 capacity)
 {
-	return json_pack("{sososo}", "bytes", whole(bytes), "capacity_misses",
-			 whole(capacity), "misses",
-			 whole(compulsory + capacity));
+	return json_pack("{sososo}", "bytes", json_count(bytes),
+			 "capacity_misses", json_count(capacity), "misses",
+			 json_count(compulsory + capacity));
 }
 
 /* The sums over the references from @first to before @end. */
@@ -34,12 +29,11 @@ static void put_counts(json_t *object, const struct analysis *analysis,
 		for (i = first; i < end; i++)
 			capacity += counts_capacity(
 				counts, i, cache_lines(question, cache));
-		json_array_append_new(caches,
-				      cache_json(question->cache_bytes[cache],
-						 compulsory, capacity));
+		json_add(caches, cache_json(question->cache_bytes[cache],
+					    compulsory, capacity));
 	}
-	json_put(object, "accesses", whole(accesses));
-	json_put(object, "compulsory", whole(compulsory));
+	put_count(object, "accesses", accesses);
+	put_count(object, "compulsory", compulsory);
 	json_put(object, "caches", caches);
 }
 
@@ -53,15 +47,14 @@ static json_t *references_json(const struct analysis *analysis)
 			&analysis->program.references[i];
 		json_t *entry = json_object();
 
-		json_put(entry, "text", json_text(reference->text));
-		json_put(entry, "array", json_text(reference->name));
-		json_put(entry, "kind",
-			 json_string(reference->write ? "write" : "read"));
-		json_put(entry, "line", whole(reference->place.line));
-		json_put(entry, "column", whole(reference->place.column));
-		json_put(entry, "region", whole(reference->region));
+		put_text(entry, "text", reference->text);
+		put_text(entry, "array", reference->name);
+		put_text(entry, "kind", reference->write ? "write" : "read");
+		put_count(entry, "line", reference->place.line);
+		put_count(entry, "column", reference->place.column);
+		put_count(entry, "region", reference->region);
 		put_counts(entry, analysis, i, i + 1);
-		json_array_append_new(list, entry);
+		json_add(list, entry);
 	}
 	return list;
 }
@@ -79,11 +72,11 @@ static json_t *regions_json(const struct analysis *analysis)
 		while (end < program->nr_references &&
 		       program->references[end].region == i)
 			end++;
-		json_put(entry, "function", json_text(region->function));
-		json_put(entry, "first_line", whole(region->first_line));
-		json_put(entry, "last_line", whole(region->last_line));
+		put_text(entry, "function", region->function);
+		put_count(entry, "first_line", region->first_line);
+		put_count(entry, "last_line", region->last_line);
 		put_counts(entry, analysis, first, end);
-		json_array_append_new(list, entry);
+		json_add(list, entry);
 	}
 	return list;
 }
@@ -104,17 +97,17 @@ static json_t *sweep_json(const struct sweep *sweep,
 		json_t *entry = json_object(), *caches = json_array();
 
 		for (cache = 0; cache < question->nr_caches; cache++)
-			json_array_append_new(
-				caches, cache_json(question->cache_bytes[cache],
-						   run->compulsory,
-						   run->capacity[cache]));
+			json_add(caches,
+				 cache_json(question->cache_bytes[cache],
+					    run->compulsory,
+					    run->capacity[cache]));
 		json_put(entry, "value", json_integer(run->value));
-		json_put(entry, "best", json_boolean(run == sweep->best));
+		put_flag(entry, "best", run == sweep->best);
 		json_put(entry, "method", method_json(run->fell_back));
-		json_put(entry, "accesses", whole(run->accesses));
-		json_put(entry, "compulsory", whole(run->compulsory));
+		put_count(entry, "accesses", run->accesses);
+		put_count(entry, "compulsory", run->compulsory);
 		json_put(entry, "caches", caches);
-		json_array_append_new(list, entry);
+		json_add(list, entry);
 	}
 	return list;
 }
@@ -124,17 +117,16 @@ json_t *loops_json(const struct analysis *analysis, const struct sweep *sweep)
 	const struct question *question = analysis->question;
 	json_t *result = json_object();
 
-	json_put(result, "file", json_text(analysis->program.path));
-	json_put(result, "line_bytes", whole(question->line_bytes));
+	put_text(result, "file", analysis->program.path);
+	put_count(result, "line_bytes", question->line_bytes);
 	json_put(result, "method", method_json(analysis->fallback));
-	json_put(result, "operations", whole(analysis->operations));
-	json_put(result, "checked",
-		 json_boolean(question->check && !analysis->fallback));
+	put_count(result, "operations", analysis->operations);
+	put_flag(result, "checked", question->check && !analysis->fallback);
 	put_counts(result, analysis, 0, analysis->program.nr_references);
 	json_put(result, "regions", regions_json(analysis));
 	json_put(result, "references", references_json(analysis));
 	if (sweep->name) {
-		json_put(result, "swept", json_text(sweep->name));
+		put_text(result, "swept", sweep->name);
 		json_put(result, "best_value",
 			 json_integer(sweep->best->value));
 		json_put(result, "sweep", sweep_json(sweep, question));

@@ -12,27 +12,22 @@ static json_t *levels_json(const struct problem *problem,
 
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct level *level = &plan->levels[i];
+		const struct tier *tier = &problem->tiers[i];
 		json_t *entry = json_object();
 
-		json_put(entry, "name", json_text(problem->tiers[i].name));
-		json_put(entry, "bytes", json_rounded(level->bytes));
-		json_put(entry, "cost", json_figure(level->cost));
+		put_text(entry, "name", tier->name);
+		put_rounded(entry, "bytes", level->bytes);
+		put_figure(entry, "cost", level->cost);
 		if (crossovers)
-			json_put(entry, "crossover_budget",
-				 json_figure(crossovers[i]));
-		json_put(entry, "pieces_to_buy",
-			 level->pieces == floor(level->pieces) ?
-				 json_rounded(level->pieces) :
-				 json_figure(level->pieces));
-		json_put(entry, "policy",
+			put_figure(entry, "crossover_budget", crossovers[i]);
+		json_put(entry, "pieces_to_buy", json_amount(level->pieces));
+		put_text(entry, "policy",
 			 i < backing_index(problem) ?
-				 json_text(
-					 policy_label(&problem->tiers[i].policy)
-						 .text) :
-				 json_null());
-		json_put(entry, "used", json_boolean(level->used));
-		json_put(entry, "serves", json_figure(level->serves));
-		json_array_append_new(levels, entry);
+				 policy_label(&tier->policy).text :
+				 NULL);
+		put_flag(entry, "used", level->used);
+		put_figure(entry, "serves", level->serves);
+		json_add(levels, entry);
 	}
 	return levels;
 }
@@ -43,10 +38,10 @@ static json_t *plan_json(const struct problem *problem, const struct plan *plan,
 	json_t *object = json_object();
 
 	json_put(object, "levels", levels_json(problem, plan, crossovers));
-	json_put(object, "cost", json_figure(plan->cost));
-	json_put(object, "access_time_s", json_figure(plan->access_s));
-	json_put(object, "access_time_error_s",
-		 json_figure(problem->curve ? plan->error_s : NAN));
+	put_figure(object, "cost", plan->cost);
+	put_figure(object, "access_time_s", plan->access_s);
+	put_figure(object, "access_time_error_s",
+		   problem->curve ? plan->error_s : NAN);
 	return object;
 }
 
@@ -59,19 +54,15 @@ static json_t *memory_json(const struct advice *advice)
 	if (!advice->problem->has_ram)
 		return json_null();
 	object = json_object();
-	json_put(object, "page_cache_bytes",
-		 json_rounded(advice_cache_bytes(advice)));
-	json_put(object, "useful_cache_bytes",
-		 json_rounded(baseline->blind ?
-				      NAN :
-				      advice_useful_cache_bytes(advice)));
+	put_rounded(object, "page_cache_bytes", advice_cache_bytes(advice));
+	put_rounded(object, "useful_cache_bytes",
+		    baseline->blind ? NAN : advice_useful_cache_bytes(advice));
 	for (i = MEMORY_ANONYMOUS; i <= MEMORY_KERNEL; i++)
-		json_put(object, memory_figure_names[i],
-			 json_rounded((double)baseline->subject->memory[i]));
-	json_put(object, "rest_of_host_bytes",
-		 json_rounded(baseline->neighbours_bytes));
-	json_put(object, "raise_limit_to_bytes",
-		 json_rounded(advice_limit_bytes(advice) ?: NAN));
+		put_count(object, memory_figure_names[i],
+			  baseline->subject->memory[i]);
+	put_rounded(object, "rest_of_host_bytes", baseline->neighbours_bytes);
+	put_rounded(object, "raise_limit_to_bytes",
+		    advice_limit_bytes(advice) ?: NAN);
 	return object;
 }
 
@@ -81,17 +72,15 @@ static void put_premises(json_t *result, const struct advice *advice)
 	const struct power_law *law = &advice->problem->law;
 	const struct baseline *baseline = advice->baseline;
 
-	json_put(result, "alpha", json_figure(law->alpha));
-	json_put(result, "beta_bytes", json_figure(law->beta_bytes));
-	json_put(result, "fit_rms_error", json_figure(law->rms_error));
-	json_put(result, "fit_max_error", json_figure(law->max_error));
-	json_put(result, "method", json_text(advice->method->name));
-	json_put(result, "data_bytes", json_rounded(baseline->data_bytes));
-	json_put(result, "illustrative_prices",
-		 json_boolean(baseline->built_in));
-	json_put(result, "blind", json_boolean(baseline->blind));
-	json_put(result, "today_access_time_s",
-		 json_figure(advice->today.access_s));
+	put_figure(result, "alpha", law->alpha);
+	put_figure(result, "beta_bytes", law->beta_bytes);
+	put_figure(result, "fit_rms_error", law->rms_error);
+	put_figure(result, "fit_max_error", law->max_error);
+	put_text(result, "method", advice->method->name);
+	put_rounded(result, "data_bytes", baseline->data_bytes);
+	put_flag(result, "illustrative_prices", baseline->built_in);
+	put_flag(result, "blind", baseline->blind);
+	put_figure(result, "today_access_time_s", advice->today.access_s);
 }
 
 static json_t *peak_json(const struct peak_advice *peak)
@@ -99,10 +88,9 @@ static json_t *peak_json(const struct peak_advice *peak)
 	const struct advice *advice = &peak->advice;
 	json_t *object = plan_json(advice->problem, &advice->plan, NULL);
 
-	json_put(object, "mean_plan_access_time_s",
-		 json_figure(peak->mean_plan.access_s));
+	put_figure(object, "mean_plan_access_time_s", peak->mean_plan.access_s);
 	if (isnan(advice->budget))
-		json_put(object, "target_met", json_boolean(advice->found));
+		put_flag(object, "target_met", advice->found);
 	return object;
 }
 
@@ -112,10 +100,10 @@ json_t *advice_json(const struct advice *advice)
 	json_t *result = plan_json(problem, &advice->plan, advice->crossovers);
 
 	if (isnan(advice->budget)) {
-		json_put(result, "target_s", json_figure(advice->target_s));
-		json_put(result, "target_met", json_boolean(advice->found));
+		put_figure(result, "target_s", advice->target_s);
+		put_flag(result, "target_met", advice->found);
 	} else {
-		json_put(result, "budget", json_figure(advice->budget));
+		put_figure(result, "budget", advice->budget);
 	}
 	put_premises(result, advice);
 	json_put(result, "memory", memory_json(advice));
@@ -144,9 +132,9 @@ json_t *sweep_json(const struct plan_answer *answer)
 							  advice->crossovers) :
 						json_object();
 
-		json_put(entry, "budget", json_figure(advice->budget));
-		json_put(entry, "affordable", json_boolean(advice->found));
-		json_array_append_new(sweep, entry);
+		put_figure(entry, "budget", advice->budget);
+		put_flag(entry, "affordable", advice->found);
+		json_add(sweep, entry);
 	}
 	json_put(result, "sweep", sweep);
 	put_premises(result, answer->sweep);

@@ -12,12 +12,12 @@ static json_t *lifetimes_json(const struct lifetimes *lifetimes)
 			lifetimes_shares(lifetimes, bucket, bucket + 1);
 		json_t *row = json_object();
 
-		json_put(row, "from", json_rounded((double)shares.youngest));
-		json_put(row, "to", json_rounded((double)shares.oldest));
-		json_put(row, "hits", json_figure(shares.hits));
-		json_put(row, "evictions", json_figure(shares.evictions));
-		json_put(row, "ages", json_figure(shares.lines));
-		json_array_append_new(rows, row);
+		put_count(row, "from", shares.youngest);
+		put_count(row, "to", shares.oldest);
+		put_figure(row, "hits", shares.hits);
+		put_figure(row, "evictions", shares.evictions);
+		put_figure(row, "ages", shares.lines);
+		json_add(rows, row);
 	}
 	return rows;
 }
@@ -36,16 +36,14 @@ static json_t *point_json(const struct simulation *simulation,
 	double references = simulation->references;
 	json_t *result = json_object();
 
-	json_put(result, "policy",
-		 json_text(sim_policy_label(point->policy).text));
-	json_put(result, "size", json_rounded(point->size));
+	put_text(result, "policy", sim_policy_label(point->policy).text);
+	put_rounded(result, "size", point->size);
 	json_put(result, "bytes", bytes_json(simulation, point->size));
-	json_put(result, "miss_ratio", json_figure(point->misses / references));
-	json_put(result, "misses", json_rounded(point->misses));
-	json_put(result, "error", json_figure(point->error / references));
+	put_figure(result, "miss_ratio", point->misses / references);
+	put_rounded(result, "misses", point->misses);
+	put_figure(result, "error", point->error / references);
 	if (point->protect)
-		json_put(result, "protect",
-			 json_rounded((double)point->protect));
+		put_count(result, "protect", point->protect);
 	if (point->lifetimes)
 		json_put(result, "distributions",
 			 lifetimes_json(point->lifetimes));
@@ -60,8 +58,8 @@ static json_t *points_json(const struct simulation_report *report,
 	json_t *points = json_array();
 
 	for (i = policy * count; i < (policy + 1) * count; i++)
-		json_array_append_new(
-			points, point_json(simulation, &simulation->points[i]));
+		json_add(points,
+			 point_json(simulation, &simulation->points[i]));
 	return points;
 }
 
@@ -77,9 +75,8 @@ static void put_policies(json_t *result, const struct simulation_report *report)
 
 		if (!i)
 			json_object_set(result, "policy", name);
-		json_array_append_new(policies,
-				      json_pack("{s:O, s:o}", "policy", name,
-						"points", points));
+		json_add(policies, json_pack("{s:O, s:o}", "policy", name,
+					     "points", points));
 	}
 	if (report->nr_policies > 1)
 		json_object_set(result, "policies", policies);
@@ -96,18 +93,17 @@ static void put_hierarchy(json_t *result, const struct hierarchy *hierarchy)
 		const struct level *level = &plan->levels[i];
 		json_t *entry = json_object();
 
-		json_put(entry, "name",
-			 json_text(hierarchy->problem.tiers[i].name));
-		json_put(entry, "bytes", json_rounded(level->bytes));
-		json_put(entry, "pieces", json_rounded(level->pieces));
-		json_put(entry, "cost", json_figure(level->cost));
-		json_put(entry, "serves", json_figure(level->serves));
-		json_array_append_new(levels, entry);
+		put_text(entry, "name", hierarchy->problem.tiers[i].name);
+		put_rounded(entry, "bytes", level->bytes);
+		put_rounded(entry, "pieces", level->pieces);
+		put_figure(entry, "cost", level->cost);
+		put_figure(entry, "serves", level->serves);
+		json_add(levels, entry);
 	}
 	json_put(result, "levels", levels);
-	json_put(result, "cost", json_figure(plan->cost));
-	json_put(result, "access_time_s", json_figure(plan->access_s));
-	json_put(result, "access_time_error_s", json_figure(plan->error_s));
+	put_figure(result, "cost", plan->cost);
+	put_figure(result, "access_time_s", plan->access_s);
+	put_figure(result, "access_time_error_s", plan->error_s);
 }
 
 json_t *simulation_report_json(const struct simulation_report *report)
@@ -116,20 +112,18 @@ json_t *simulation_report_json(const struct simulation_report *report)
 	const struct trace_facts *facts = trace_facts(simulation->trace);
 	json_t *result = json_object();
 
-	json_put(result, "trace", json_text(facts->name));
-	json_put(result, "format", json_text(facts->format));
+	put_text(result, "trace", facts->name);
+	put_text(result, "format", facts->format);
 	json_put(result, "unit_bytes", bytes_json(simulation, 1));
-	json_put(result, "method",
-		 json_text(report->expected ? "expected" : "replay"));
+	put_text(result, "method", report->expected ? "expected" : "replay");
 	if (report->expected)
-		json_put(result, "epsilon", json_figure(report->epsilon));
-	json_put(result, "sets", json_rounded(simulation->nr_sets));
-	json_put(result, "references", json_rounded(simulation->references));
-	json_put(result, "distinct", json_rounded(simulation->distinct));
-	json_put(result, "distinct_estimated",
-		 json_boolean(simulation->distinct_estimated));
-	json_put(result, "sampled", json_boolean(simulation->rate < 1));
-	json_put(result, "rate", json_figure(simulation->rate));
+		put_figure(result, "epsilon", report->epsilon);
+	put_rounded(result, "sets", simulation->nr_sets);
+	put_rounded(result, "references", simulation->references);
+	put_rounded(result, "distinct", simulation->distinct);
+	put_flag(result, "distinct_estimated", simulation->distinct_estimated);
+	put_flag(result, "sampled", simulation->rate < 1);
+	put_figure(result, "rate", simulation->rate);
 	if (report->hierarchy)
 		put_hierarchy(result, report->hierarchy);
 	else

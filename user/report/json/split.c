@@ -14,11 +14,10 @@ static json_t *limit_json(const struct limit *limit)
 	autofree char *kubernetes = kubernetes_request(limit);
 	json_t *json = json_object();
 
-	json_put(json, "name", json_text(limit->cgroup));
-	json_put(json, "memory_low", json_integer((json_int_t)limit->low));
+	put_text(json, "name", limit->cgroup);
+	put_count(json, "memory_low", limit->low);
 	json_put(json, "memory_high",
-		 limit->capped ? json_integer((json_int_t)limit->high) :
-				 json_null());
+		 limit->capped ? json_count(limit->high) : json_null());
 	if (systemd)
 		json_put(json, "systemd", json_string(systemd));
 	if (kubernetes)
@@ -31,24 +30,21 @@ static void add_share(json_t *json, const struct workload *workload,
 {
 	int figure;
 
-	json_put(json, "bytes", json_rounded(share->bytes));
-	json_put(json, "miss_ratio", json_figure(share->at.misses));
-	json_put(json, "error", json_figure(share->at.error));
-	json_put(json, "set_by", json_string(split_reasons[share->reason]));
-	json_put(json, "floor_bytes", json_rounded(share->floor_bytes));
-	json_put(json, "cache_bytes",
-		 json_rounded(share->bytes - share->other_bytes));
+	put_rounded(json, "bytes", share->bytes);
+	put_figure(json, "miss_ratio", share->at.misses);
+	put_figure(json, "error", share->at.error);
+	put_text(json, "set_by", split_reasons[share->reason]);
+	put_rounded(json, "floor_bytes", share->floor_bytes);
+	put_rounded(json, "cache_bytes", share->bytes - share->other_bytes);
 	for (figure = MEMORY_MAPPED; figure <= MEMORY_KERNEL; figure++)
-		json_put(json, memory_figure_names[figure],
-			 json_rounded(
-				 (double)workload->subject->memory[figure]));
-	json_put(json, "rate", json_figure(workload->rate));
-	json_put(json, "slowdown", json_figure(share->slowdown));
-	json_put(json, "equal_miss_ratio", json_figure(share->equal_misses));
-	json_put(json, "unmanaged_miss_ratio",
-		 json_figure(share->unmanaged_misses));
-	json_put(json, "today_bytes", json_rounded(share->today_bytes));
-	json_put(json, "today_miss_ratio", json_figure(share->today_misses));
+		put_rounded(json, memory_figure_names[figure],
+			    (double)workload->subject->memory[figure]);
+	put_figure(json, "rate", workload->rate);
+	put_figure(json, "slowdown", share->slowdown);
+	put_figure(json, "equal_miss_ratio", share->equal_misses);
+	put_figure(json, "unmanaged_miss_ratio", share->unmanaged_misses);
+	put_rounded(json, "today_bytes", share->today_bytes);
+	put_figure(json, "today_miss_ratio", share->today_misses);
 }
 
 json_t *split_report_json(const struct split_report *report)
@@ -65,14 +61,13 @@ json_t *split_report_json(const struct split_report *report)
 		if (i < split->count)
 			add_share(json, &split->workloads[i],
 				  &split->shares[i]);
-		json_array_append_new(i < split->count ? shares : ancestors,
-				      json);
+		json_add(i < split->count ? shares : ancestors, json);
 	}
 	json_put(result, "shares", shares);
 	json_put(result, "ancestors", ancestors);
-	json_put(result, "memory_bytes", json_rounded(split->memory));
+	put_rounded(result, "memory_bytes", split->memory);
 	comparison_json(&comparison, result);
-	json_put(result, "slack", json_figure(split->slack));
-	json_put(result, "applied", json_boolean(report->applied));
+	put_figure(result, "slack", split->slack);
+	put_flag(result, "applied", report->applied);
 	return result;
 }

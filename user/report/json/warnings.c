@@ -15,13 +15,12 @@ void put_warnings(json_t *result, const struct diag *diag)
 	for (i = 0; i < diag->nr_warnings; i++) {
 		const struct warning *warning = &diag->warnings[i];
 
-		json_array_append_new(texts, json_string(warning->text));
-		json_array_append_new(details,
-				      json_pack("{s:s, s:s, s:s?, s:s}", "code",
-						warning->code, "severity",
-						severities[warning->severity],
-						"subject", warning->subject,
-						"message", warning->text));
+		json_add(texts, json_string(warning->text));
+		json_add(details,
+			 json_pack("{s:s, s:s, s:s?, s:s}", "code",
+				   warning->code, "severity",
+				   severities[warning->severity], "subject",
+				   warning->subject, "message", warning->text));
 	}
 	json_put(result, "warnings", texts);
 	json_put(result, "warning_details", details);

@@ -211,13 +211,15 @@ static bool lru_has_errors(const struct curve_report *report)
 static void add_error(struct table *table, const struct prediction *at)
 {
 	double points = 100 * at->point.error;
-	autofree char *error =
-		xasprintf("+/- %.*f", points < 0.095 ? 2 : 1, points);
 
 	if (!at->converged)
 		table_add(table, "no solution");
 	else
-		table_add(table, points ? error : "");
+		table_add(table,
+			  points ? figure_of("+/- %.*f", points < 0.095 ? 2 : 1,
+					     points)
+					   .text :
+				   "");
 }
 
 static void add_titles(struct table *table, const struct curve_report *report,

@@ -181,9 +181,9 @@ static void print_sweep(struct printer *out, const struct sweep *sweep,
 	table_add(&table, "");
 	for (i = 0; i < sweep->nr_runs; i++) {
 		const struct sweep_result *run = &sweep->runs[i];
-		autofree char *value = xasprintf("%lld", (long long)run->value);
 
-		table_add(&table, value);
+		table_add(&table,
+			  figure_of("%lld", (long long)run->value).text);
 		add_count(&table, run->accesses);
 		add_count(&table, run->compulsory);
 		for (cache = 0; cache < question->nr_caches; cache++)

@@ -352,9 +352,10 @@ static bool any_in_doubt(const struct advice *advices, size_t count)
 
 static void add_error(struct table *table, double error_s)
 {
-	autofree char *error = xasprintf("+/- %s", format_time(error_s).text);
-
-	table_add(table, error_s ? error : "");
+	table_add(table,
+		  error_s ?
+			  figure_of("+/- %s", format_time(error_s).text).text :
+			  "");
 }
 
 void sweep_text(struct printer *out, const struct plan_answer *answer)

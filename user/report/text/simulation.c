@@ -52,17 +52,20 @@ static void print_points(struct printer *out,
 	for (i = 0; i < simulation->nr_points; i++) {
 		const struct sim_point *point = &simulation->points[i];
 		double references = simulation->references;
-		autofree char *error =
-			xasprintf("+/- %.1f", 100 * point->error / references);
-		autofree char *protect =
-			xasprintf("protects up to age %llu", point->protect);
 
 		table_add(&table, sim_policy_label(point->policy).text,
 			  format_in(simulation, point->size).text,
 			  format_percent(point->misses / references).text,
-			  point->error ? error : "",
+			  point->error ?
+				  figure_of("+/- %.1f",
+					    100 * point->error / references)
+					  .text :
+				  "",
 			  format_count(point->misses).text,
-			  point->protect ? protect : "");
+			  point->protect ? figure_of("protects up to age %llu",
+						     point->protect)
+						   .text :
+					   "");
 	}
 	table_print(out, &table);
 }
@@ -97,12 +100,13 @@ static void print_hierarchy(struct printer *out,
 
 static void add_ages(struct table *table, struct age_shares shares)
 {
-	autofree char *ages =
-		xasprintf(shares.youngest == shares.oldest ? "%s" : "%s to %s",
-			  format_count((double)shares.youngest).text,
-			  format_count((double)shares.oldest).text);
-
-	table_add(table, ages, format_percent(shares.hits).text,
+	table_add(table,
+		  figure_of(shares.youngest == shares.oldest ? "%s" :
+							       "%s to %s",
+			    format_count((double)shares.youngest).text,
+			    format_count((double)shares.oldest).text)
+			  .text,
+		  format_percent(shares.hits).text,
 		  format_percent(shares.evictions).text,
 		  format_percent(shares.lines).text);
 }

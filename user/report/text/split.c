@@ -48,11 +48,12 @@ static void print_shares(struct printer *out, const struct split *split)
 		double gain = share->bytes -
 			      (today ? share->today_bytes :
 				       split->memory / (double)split->count);
-		autofree char *change = xasprintf("%c%s", gain < 0 ? '-' : '+',
-						  format_size(fabs(gain)).text);
 
 		table_add(&table, split->workloads[i].name,
-			  format_size(share->bytes).text, change,
+			  format_size(share->bytes).text,
+			  figure_of("%c%s", gain < 0 ? '-' : '+',
+				    format_size(fabs(gain)).text)
+				  .text,
 			  format_percent(share->at.misses).text,
 			  format_percent(today ? share->today_misses :
 						 share->equal_misses)
@@ -65,9 +66,7 @@ static void print_shares(struct printer *out, const struct split *split)
 
 static void add_bytes(struct table *table, u64 bytes)
 {
-	autofree char *text = xasprintf("%llu", bytes);
-
-	table_add(table, text);
+	table_add(table, figure_of("%llu", bytes).text);
 }
 
 static void print_limits(struct printer *out, const struct split_report *report)
