@@ -4,8 +4,8 @@
 
 #include "model/policy.h"
 #include "profile/period.h"
+#include "prometheus/fleet.h"
 #include "prometheus/http_server.h"
-#include "prometheus/selector.h"
 #include "trace/trace.h"
 #include "util/calendar.h"
 #include "util/units.h"

@@ -8,7 +8,7 @@
 
 #include "lib/servers.h"
 #include "lib/shell.h"
-#include "prometheus/exposition.h"
+#include "prometheus/families.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/text.h"

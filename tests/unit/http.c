@@ -7,8 +7,8 @@
 
 #include "lib/random.h"
 #include "lib/servers.h"
+#include "prometheus/fleet.h"
 #include "prometheus/http_server.h"
-#include "prometheus/selector.h"
 #include "util/alloc.h"
 
 #define OK "HTTP/1.0 200 OK\r\n\r\n"

@@ -7,7 +7,6 @@
 #include "lib/servers.h"
 #include "model/lru.h"
 #include "profile/rows.h"
-#include "prometheus/exposition.h"
 #include "prometheus/families.h"
 #include "util/alloc.h"
 

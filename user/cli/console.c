@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "cli/options.h"
-#include "report/json/warnings.h"
 #include "util/json.h"
 
 #define LOG_PROGRESS_EVERY_S 30
@@ -98,6 +97,30 @@ void print_result(json_t *new)
 	json_object_update(result, appended);
 }
 
+static void put_warnings(void)
+{
+	static const char *const severities[] = {
+		[SEV_INFO] = "info",
+		[SEV_WARNING] = "warning",
+		[SEV_CRITICAL] = "critical",
+	};
+	json_t *texts = json_array(), *details = json_array();
+	size_t i;
+
+	for (i = 0; i < console.nr_warnings; i++) {
+		const struct warning *warning = &console.warnings[i];
+
+		json_add(texts, json_string(warning->text));
+		json_add(details,
+			 json_pack("{s:s, s:s, s:s?, s:s}", "code",
+				   warning->code, "severity",
+				   severities[warning->severity], "subject",
+				   warning->subject, "message", warning->text));
+	}
+	json_put(result, "warnings", texts);
+	json_put(result, "warning_details", details);
+}
+
 void flush_result(void)
 {
 	static bool printed;
@@ -107,7 +130,7 @@ void flush_result(void)
 	if (cli.csv) {
 		csv_write_result(stdout, result, cli.csv, !printed);
 	} else {
-		put_warnings(result, &console);
+		put_warnings();
 		json_dumpf(result, stdout,
 			   JSON_INDENT(2) | JSON_REAL_PRECISION(15));
 		putchar('\n');

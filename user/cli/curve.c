@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <strings.h>
 
 #include "cli/cli.h"
 #include "cli/input_options.h"
@@ -9,7 +8,6 @@
 #include "model/policy_caveats.h"
 #include "report/curve.h"
 #include "util/alloc.h"
-#include "util/json.h"
 #include "util/units.h"
 
 /* By default, the table covers this factor of sizes, two rows a doubling. */

@@ -4,7 +4,6 @@
 
 #include "cli/cli.h"
 #include "collect/totals.h"
-#include "prometheus/exposition.h"
 #include "prometheus/families.h"
 #include "prometheus/http_server.h"
 #include "sys/cgroup.h"

@@ -4,18 +4,13 @@
 #include "cli/console.h"
 #include "cli/input_options.h"
 #include "collect/recorder.h"
-#include "model/caveats.h"
-#include "model/lru.h"
 #include "profile/import.h"
 #include "prometheus/client.h"
 #include "prometheus/fleet.h"
 #include "report/windows.h"
-#include "report/wording.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 #include "util/file.h"
-#include "util/json.h"
-#include "util/units.h"
 
 /* All that the module has seen of @cgroup, or for NULL of the host and each. */
 static int read_module(struct profile *profile, const char *cgroup)

@@ -4,7 +4,6 @@
 #include "cli/input_options.h"
 #include "prometheus/client.h"
 #include "prometheus/fleet.h"
-#include "prometheus/selector.h"
 #include "util/alloc.h"
 
 #define DEFAULT_RANGE_S (7 * DAY_S)

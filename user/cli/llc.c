@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/llc.h"
 #include "model/policy_caveats.h"
-#include "share/caveats.h"
 #include "sys/cgroup.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"

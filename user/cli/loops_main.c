@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* cachefit-loops, which 'cachefit loops' runs with its own arguments. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "cli/cli.h"
@@ -10,7 +9,6 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/output.h"
-#include "util/units.h"
 
 #define DEFAULT_CACHES "32K,1M"
 #define DEFAULT_LINE_BYTES 64

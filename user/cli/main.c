@@ -4,8 +4,6 @@
 #include <cachefit/version.h>
 
 #include "cli/cli.h"
-#include "util/alloc.h"
-#include "util/output.h"
 
 static const struct command *const commands[] = {
 	&doctor_command, &record_command,   &import_command,  &merge_command,

@@ -5,7 +5,6 @@
 #include <sys/wait.h>
 
 #include "cli/record.h"
-#include "util/alloc.h"
 #include "util/units.h"
 
 #define MIN_RATE 1e-6

@@ -8,7 +8,6 @@
 #include "cli/record.h"
 #include "cpu/estimate/describe.h"
 #include "cpu/sample/sampler.h"
-#include "cpu/sample/speed.h"
 #include "cpu/sample/user_time.h"
 #include "sys/cgroup.h"
 #include "util/alloc.h"

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <unistd.h>
 
-#include "cli/cli.h"
 #include "cli/simulate_options.h"
 #include "util/alloc.h"
 #include "util/file.h"
-#include "util/text.h"
 #include "util/units.h"
 
 static const char *take_name(const char *name, void *data)

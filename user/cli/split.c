@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <strings.h>
 #include <unistd.h>
 
 #include "apply/memcg.h"

@@ -15,7 +15,6 @@
 #include "cli/top_screen.h"
 #include "sys/clock.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/text.h"
 
 /* Lines above and below the rows. */

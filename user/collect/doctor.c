@@ -7,7 +7,6 @@
 #include "cpu/sample/pmu.h"
 #include "cpu/sample/selftest.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/units.h"
 

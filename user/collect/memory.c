@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "collect/memory.h"
@@ -58,10 +59,10 @@ static bool measure_cgroup(const char *mount, const char *name, u64 *now)
 static void measure_processes(const char *mount, const char *name,
 			      const char *meminfo, u64 *now)
 {
-	autofree pid_t *pids = cgroup_processes(mount, name);
+	struct threads processes = cgroup_processes(mount, name);
 	autofree char *above = xstrdup(name);
 	u64 shared[NR_MEMORY_FIGURES] = {};
-	const pid_t *pid;
+	size_t i;
 
 	while (path_to_parent(above) && above[1]) {
 		if (measure_cgroup(mount, above, shared))
@@ -71,9 +72,9 @@ static void measure_processes(const char *mount, const char *name,
 		measure_host(meminfo, shared);
 	now[MEMORY_CACHE] = shared[MEMORY_CACHE];
 
-	for (pid = pids; *pid; pid++) {
+	for (i = 0; i < processes.count; i++) {
 		autofree char *status =
-			file_read_small("/proc/%d/status", *pid);
+			file_read_small("/proc/%d/status", processes.ids[i]);
 
 		now[MEMORY_ANONYMOUS] += kib(status, "RssAnon:");
 		now[MEMORY_KERNEL] += kib(status, "VmPTE:");
@@ -83,6 +84,7 @@ static void measure_processes(const char *mount, const char *name,
 		if (kib(status, "RssShmem:") > now[MEMORY_SHMEM])
 			now[MEMORY_SHMEM] = kib(status, "RssShmem:");
 	}
+	free(processes.ids);
 }
 
 static u64 tightest_limit(const char *mount, const char *name)

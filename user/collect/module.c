@@ -36,16 +36,6 @@ struct module {
 	double meminfo_at_s;
 };
 
-int module_value(const char *name, u64 *value)
-{
-	autofree char *text = file_read_small(MODULE_SYSFS "/%s", name);
-
-	if (!text)
-		return -1;
-	errno = EINVAL;
-	return parse_count(text_trim(text), value) ? -1 : 0;
-}
-
 static int module_open(struct collector *collector, const char *unused)
 {
 	struct module *module = collector->state = xcalloc(1, sizeof(*module));

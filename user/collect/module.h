@@ -5,11 +5,12 @@
 /* The loaded kernel module, which is module_collector to all but its own parts. */
 
 #include "collect/collector.h"
+#include "util/file.h"
 
 #define MODULE_SYSFS "/sys/kernel/cachefit"
 
-/* Reports nothing, and leaves the cause in errno. */
-int module_value(const char *name, u64 *value);
+#define module_value(name, value) file_read_count(MODULE_SYSFS, name, value)
+
 void module_check(struct findings *found);
 
 #endif

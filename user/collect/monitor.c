@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "collect/monitor.h"
-#include "util/alloc.h"
 #include "util/diag.h"
 #include "util/path.h"
 

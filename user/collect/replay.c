@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Readings that were saved, as Documentation/commands/record.rst describes. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "collect/collector.h"

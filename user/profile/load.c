@@ -7,7 +7,6 @@
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/diag.h"
-#include "util/json.h"
 
 #define MAX_POINT_SIZE 0x1p60
 #define POINT_ROUNDING 1e-9

@@ -7,7 +7,6 @@
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"
-#include "util/json.h"
 
 /* Two years of minutes. What is kept of each takes under 100 bytes. */
 #define MAX_WINDOWS (1U << 20)

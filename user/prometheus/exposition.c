@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "prometheus/exposition.h"
 #include "prometheus/families.h"
 #include "util/alloc.h"
 

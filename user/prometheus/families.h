@@ -5,6 +5,7 @@
 /* The names and labels of the metrics, for the exporter and for its readers. */
 
 #include "profile/metrics.h"
+#include "profile/profile.h"
 #include "util/units.h"
 
 #define PAGE_SIZE_METRIC "cachefit_page_size_bytes"
@@ -69,5 +70,10 @@ char *label_quote(const char *text);
 
 /* The counter behind a series of @axis, and which of its values; or NULL. */
 const struct field *axis_counter(const struct axis *axis, size_t *index);
+
+#define EXPOSITION_TYPE "text/plain; version=0.0.4; charset=utf-8"
+
+/* @totals holds all counts since the module was loaded. Free the text. */
+char *exposition_text(const struct profile *totals, size_t nr_omitted);
 
 #endif

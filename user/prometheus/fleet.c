@@ -6,7 +6,6 @@
 #include "prometheus/families.h"
 #include "prometheus/fleet.h"
 #include "prometheus/fleet_hosts.h"
-#include "prometheus/selector.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"

@@ -29,4 +29,11 @@ struct fleet_request {
 /* It warns of gaps in the data, and fails if there is none. */
 int fleet_read(const struct fleet_request *request, struct window_sink *sink);
 
+/*
+ * Rewrites label matchers as PromQL has them, each followed by a comma. They
+ * may come in braces, and may have lost their quotes to the shell. Returns
+ * NULL, or why @text is wrong. Free @matchers in either case.
+ */
+const char *selector_parse(const char *text, char **matchers);
+
 #endif

@@ -2,7 +2,7 @@
 #include <ctype.h>
 
 #include "prometheus/families.h"
-#include "prometheus/selector.h"
+#include "prometheus/fleet.h"
 #include "util/alloc.h"
 #include "util/text.h"
 

@@ -3,7 +3,6 @@
 
 #include "report/comparison.h"
 #include "report/printer.h"
-#include "util/alloc.h"
 #include "util/json.h"
 #include "util/units.h"
 

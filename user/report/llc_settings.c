@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdio.h>
 #include "report/llc.h"
-#include "report/printer.h"
 #include "util/alloc.h"
-#include "util/json.h"
 #include "util/text.h"
 #include "util/units.h"
 

@@ -55,20 +55,13 @@ char *cgroup_of_process(pid_t pid, struct diag *diag)
 	return name;
 }
 
-pid_t *cgroup_processes(const char *mount, const char *name)
+struct threads cgroup_processes(const char *mount, const char *name)
 {
 	autofree char *text = file_read_small("%s%s/cgroup.procs", mount, name);
-	pid_t *pids = NULL;
-	char *rest = text;
-	size_t count = 0;
-	u64 pid;
+	struct threads processes = {};
 
-	while (rest) {
-		if (!parse_count(strsep(&rest, "\n"), &pid) && pid)
-			*append(pids, count) = (pid_t)pid;
-	}
-	*append(pids, count) = 0;
-	return pids;
+	threads_parse(&processes, text);
+	return processes;
 }
 
 /* A recorder that was killed leaves its cgroup. Only an empty one can go. */
@@ -120,17 +113,18 @@ void cgroup_remove_temporary(const char *mount, const char *name,
 
 	path_to_parent(parent);
 	for (tries = 0; rmdir(path); tries++) {
-		autofree pid_t *pids = NULL;
-		const pid_t *pid;
+		struct threads left;
 
 		if (errno != EBUSY || tries == REMOVAL_TRIES) {
 			warn(diag, SEV_WARNING, "cgroup-left-behind",
 			     "cannot remove the cgroup %s: %m", path);
 			return;
 		}
-		pids = cgroup_processes(mount, name);
-		for (pid = pids; *pid; pid++)
-			file_write_value(parent, "cgroup.procs", *pid);
+		left = cgroup_processes(mount, name);
+		while (left.count)
+			file_write_value(parent, "cgroup.procs",
+					 left.ids[--left.count]);
+		free(left.ids);
 		usleep(REMOVAL_PAUSE_US);
 	}
 }

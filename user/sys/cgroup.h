@@ -8,6 +8,7 @@
 
 #include <cachefit/portable.h>
 
+#include "sys/threads.h"
 #include "util/diag.h"
 
 /* Where they are mounted, or "" if nowhere. Free it. */
@@ -25,7 +26,6 @@ char *cgroup_make_temporary(const char *mount, struct diag *diag);
 void cgroup_remove_temporary(const char *mount, const char *name,
 			     struct diag *diag);
 
-/* Its processes, ending with 0. */
-pid_t *cgroup_processes(const char *mount, const char *name);
+struct threads cgroup_processes(const char *mount, const char *name);
 
 #endif

@@ -37,11 +37,9 @@ char *cgroup_named_in(const char *file)
 /* @otherwise stands for "max", and for a file that is missing. */
 static u64 read_bytes(const char *folder, const char *name, u64 otherwise)
 {
-	autofree char *text = file_read_small("%s/%s", folder, name);
+	u64 bytes;
 
-	return text && isdigit((unsigned char)*text) ?
-		       strtoull(text, NULL, 10) :
-		       otherwise;
+	return file_read_count(folder, name, &bytes) ? otherwise : bytes;
 }
 
 u64 cgroup_limit_bytes(const char *folder)

@@ -87,8 +87,7 @@ char *file_read_small(const char *format, ...)
 	return file_read(path, SMALL_FILE_LIMIT, NULL);
 }
 
-int file_write_value(const char *folder, const char *name,
-		     unsigned long long value)
+int file_write_value(const char *folder, const char *name, u64 value)
 {
 	autofree char *path = xasprintf("%s/%s", folder, name);
 	int fd = open(path, O_WRONLY | O_CLOEXEC);
@@ -152,4 +151,14 @@ bool file_among(const char *path, char *const *paths)
 			return true;
 	}
 	return false;
+}
+
+int file_read_count(const char *folder, const char *name, u64 *count)
+{
+	autofree char *text = file_read_small("%s/%s", folder, name);
+
+	if (!text)
+		return -1;
+	errno = EINVAL;
+	return parse_count(text_trim(text), count) ? -1 : 0;
 }

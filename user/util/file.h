@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include <cachefit/portable.h>
+
 #include "util/diag.h"
 
 /*
@@ -14,10 +16,9 @@
 int file_open(const char *path);
 char *file_read(const char *path, size_t limit, size_t *length);
 /* A kernel file, such as those in /proc, named as by printf(). */
-char *file_read_small(const char *format, ...)
-	__attribute__((format(printf, 1, 2)));
-int file_write_value(const char *folder, const char *name,
-		     unsigned long long value);
+char *file_read_small(const char *format, ...) printf_like(1);
+int file_read_count(const char *folder, const char *name, u64 *count);
+int file_write_value(const char *folder, const char *name, u64 value);
 
 /* The rest report their errors. */
 char *file_read_text(const char *path, const char *what, size_t limit,

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/json.h"
 #include "util/text.h"
 

@@ -6,7 +6,6 @@
 #include <sys/eventfd.h>
 
 #include "cpu/sample/cpu_thread.h"
-#include "cpu/sample/speed.h"
 #include "sys/clock.h"
 
 /* Of the target's CPU time. */

@@ -5,7 +5,6 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/text.h"
-#include "util/units.h"
 
 /* See the DATALA constraints in arch/x86/events/intel/ds.c. */
 #define INTEL_ALL_LOADS 0x81d0
@@ -14,13 +13,6 @@
 /* Count micro-ops and not cycles: cnt_ctl in arch/x86/events/amd/ibs.c. */
 #define IBS_COUNT_OPS BIT_ULL(19)
 #define FIRST_FREQUENCY 1000
-
-static bool read_count(const char *devices, const char *name, u64 *count)
-{
-	autofree char *text = file_read_small("%s/%s", devices, name);
-
-	return text && !parse_count(text_trim(text), count);
-}
 
 /* With a fixed period, PEBS may gather samples in batches that BPF never sees. */
 static struct perf_event_attr *add_event(struct pmu *pmu, u64 type, u64 config)
@@ -59,8 +51,8 @@ static void find_pebs(struct pmu *pmu, const char *devices)
 	size_t i;
 
 	if (!has_data_addresses(devices) ||
-	    !read_count(devices, "cpu/type", &type) ||
-	    !read_count(devices, "cpu/caps/max_precise", &precision) ||
+	    file_read_count(devices, "cpu/type", &type) ||
+	    file_read_count(devices, "cpu/caps/max_precise", &precision) ||
 	    precision < INTEL_PRECISION)
 		return;
 	pmu->name = "Intel PEBS";
@@ -80,7 +72,7 @@ void pmu_find(struct pmu *pmu, const char *devices)
 	u64 type;
 
 	*pmu = (struct pmu){};
-	if (counts_ops && read_count(devices, "ibs_op/type", &type)) {
+	if (counts_ops && !file_read_count(devices, "ibs_op/type", &type)) {
 		/* IBS refuses an event that excludes anything. */
 		pmu->name = "AMD IBS";
 		add_event(pmu, type, IBS_COUNT_OPS);

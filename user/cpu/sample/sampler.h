@@ -7,6 +7,7 @@
 #include <pthread.h>
 
 #include "cpu/estimate/describe.h"
+#include "cpu/estimate/time_scale.h"
 #include "cpu/sample/pmu.h"
 #include "cpu/sample/selftest.h"
 
@@ -47,5 +48,8 @@ int sampler_start(struct sampler *sampler, const char *cgroup_folder);
 u64 sampler_progress(const struct sampler *sampler);
 /* Leaves the log, which the caller frees. */
 void sampler_stop(struct sampler *sampler);
+
+/* Times two short loops, in the calling thread's CPU time. */
+struct speed speed_measure(void);
 
 #endif

@@ -11,7 +11,6 @@
 #include "cpu/sample/selftest.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 
 #define KERNEL_BTF "/sys/kernel/btf/vmlinux"

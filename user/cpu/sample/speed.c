@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
-#include "cpu/sample/speed.h"
+#include "cpu/sample/sampler.h"
 #include "sys/clock.h"
 
 #define ROUNDS 5

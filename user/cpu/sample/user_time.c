@@ -5,12 +5,12 @@
 #include <unistd.h>
 
 #include "cpu/sample/user_time.h"
+#include "sys/memory_files.h"
 #include "util/alloc.h"
 #include "util/file.h"
 
 /* In /proc/PID/stat, after the name, which may itself hold anything. */
 #define SPACES_BEFORE_UTIME 12
-#define USER_KEY "\nuser_usec "
 
 static double of_process(pid_t process)
 {
@@ -26,9 +26,8 @@ static double of_process(pid_t process)
 static double of_cgroup(const char *folder)
 {
 	autofree char *text = file_read_small("%s/cpu.stat", folder);
-	const char *at = text ? strstr(text, USER_KEY) : NULL;
 
-	return at ? strtod(at + strlen(USER_KEY), NULL) / 1e6 : NAN;
+	return text ? (double)keyed_value(text, "user_usec") / 1e6 : NAN;
 }
 
 static double read_count_s(const struct user_time *time)

@@ -3,7 +3,6 @@
 
 #include "report/html/sections.h"
 #include "report/plan.h"
-#include "report/wording.h"
 #include "util/alloc.h"
 
 #define MOST_CGROUP_WARNINGS 20
@@ -40,26 +39,22 @@ static void write_devices(struct printer *out, const struct problem *problem)
 {
 	size_t i;
 
-	html_table(out, "devices",
-		   (const char *[]){ "Device", ">Size", ">Unit price",
-				     ">Access time", ">Owned", ">Room for",
-				     NULL });
+	html_table(out, "devices", "Device", ">Size", ">Unit price",
+		   ">Access time", ">Owned", ">Room for");
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct tier *tier = &problem->tiers[i];
 
-		html(out,
-		     "<tr><td class=\"key %s\">%s</td><td class=\"n\">%s</td>"
-		     "<td class=\"n\">%s</td><td class=\"n\">%s</td>"
-		     "<td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-		     tier_colour(problem, i).text, tier->name,
-		     as_capacity(tier->piece_bytes).text,
-		     as_money(out, tier->price).text,
-		     as_time(tier->access_s).text,
-		     tier->owned_bytes ? as_capacity(tier->owned_bytes).text :
-					 NO_FIGURE,
-		     isfinite(tier->free_slots) ?
-			     format_count(tier->free_slots).text :
-			     "any number");
+		html(out, "<tr><td class=\"key %s\">%s</td>",
+		     tier_colour(problem, i).text, tier->name);
+		html_row_end(out, as_capacity(tier->piece_bytes).text,
+			     as_money(out, tier->price).text,
+			     as_time(tier->access_s).text,
+			     tier->owned_bytes ?
+				     as_capacity(tier->owned_bytes).text :
+				     NO_FIGURE,
+			     isfinite(tier->free_slots) ?
+				     format_count(tier->free_slots).text :
+				     "any number");
 	}
 	html_table_end(out);
 }

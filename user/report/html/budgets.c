@@ -234,25 +234,50 @@ static void write_time_chart(struct printer *out,
 	     wide || chart.x.base ? " Mind the logarithmic scale." : "");
 }
 
+/* Its cost, what it buys and its time, which end a row. */
+static void write_outcome(struct printer *out, const struct problem *problem,
+			  const struct plan *plan, bool advised)
+{
+	html(out, "<td class=\"n\">%s</td><td>",
+	     as_money(out, plan->cost).text);
+	say_bought(out, problem, plan);
+	html_said(out);
+	if (advised)
+		html(out, " <mark>Recommended</mark>");
+	html(out, "</td><td class=\"n\">");
+	say_access_time(out, plan);
+	html_said(out);
+	html(out, "</td></tr>\n");
+}
+
+static void write_sweep(struct printer *out, const struct plan_answer *answer)
+{
+	const struct advice *at;
+
+	html_table(out, "sweep", ">Budget", ">Cost", "What it buys",
+		   ">Mean access time");
+	for (at = answer->sweep; at < answer->sweep + answer->nr_sweep; at++) {
+		html(out, "<tr><td class=\"n\">%s</td>",
+		     as_money(out, at->budget).text);
+		if (at->found)
+			write_outcome(out, at->problem, &at->plan, false);
+		else
+			html(out,
+			     "<td></td><td>too little</td><td></td></tr>\n");
+	}
+	html_table_end(out);
+}
+
 static void write_plans(struct printer *out, const struct plan_answer *answer)
 {
 	const struct frontier *frontier = &answer->frontier;
 	size_t i;
 
-	html_table(out, "plans",
-		   (const char *[]){ ">Cost", "What it buys",
-				     ">Mean access time", NULL });
+	html_table(out, "plans", ">Cost", "What it buys", ">Mean access time");
 	for (i = 0; i < frontier->count; i++) {
-		html(out, "<tr><td class=\"n\">%s</td><td>",
-		     as_money(out, frontier->plans[i].cost).text);
-		say_bought(out, answer->advice.problem, &frontier->plans[i]);
-		html_said(out);
-		if (i == frontier->advised)
-			html(out, " <mark>Recommended</mark>");
-		html(out, "</td><td class=\"n\">");
-		say_access_time(out, &frontier->plans[i]);
-		html_said(out);
-		html(out, "</td></tr>\n");
+		html(out, "<tr>");
+		write_outcome(out, answer->advice.problem, &frontier->plans[i],
+			      i == frontier->advised);
 	}
 	html_table_end(out);
 }
@@ -264,9 +289,8 @@ static void write_crossovers(struct printer *out,
 	size_t i;
 
 	html(out, "<figure>\n<h4>Crossover budgets</h4>\n");
-	html_table(out, "crossovers",
-		   (const char *[]){ "Device", ">In the plans above",
-				     ">By Jacob's formula", NULL });
+	html_table(out, "crossovers", "Device", ">In the plans above",
+		   ">By Jacob's formula");
 	for (i = 0; i < backing_index(problem); i++) {
 		double bought = frontier_first_buys(&answer->frontier, i);
 		double formula = answer->advice.crossovers[i];
@@ -303,31 +327,6 @@ static void write_frontier(struct printer *out,
 	write_plans(out, answer);
 	write_crossovers(out, answer);
 	html(out, "</div>\n");
-}
-
-static void write_sweep(struct printer *out, const struct plan_answer *answer)
-{
-	const struct advice *at;
-
-	html_table(out, "sweep",
-		   (const char *[]){ ">Budget", "What it buys", ">Cost",
-				     ">Mean access time", NULL });
-	for (at = answer->sweep; at < answer->sweep + answer->nr_sweep; at++) {
-		html(out, "<tr><td class=\"n\">%s</td><td>",
-		     as_money(out, at->budget).text);
-		if (!at->found) {
-			html(out, "too little</td><td></td><td></td></tr>\n");
-			continue;
-		}
-		say_bought(out, at->problem, &at->plan);
-		html_said(out);
-		html(out, "</td><td class=\"n\">%s</td><td class=\"n\">",
-		     as_money(out, at->plan.cost).text);
-		say_access_time(out, &at->plan);
-		html_said(out);
-		html(out, "</td></tr>\n");
-	}
-	html_table_end(out);
 }
 
 void write_budgets(struct printer *out, const struct page *page)

@@ -137,11 +137,6 @@ void chart_begin(struct printer *out, struct chart *chart, const char *class,
 	     (frame->top + frame->bottom) / 2, chart->y.title);
 }
 
-void chart_end(struct printer *out)
-{
-	html(out, "</svg>\n");
-}
-
 static void write_points(struct printer *out, const struct chart *chart,
 			 const struct spot *spots, size_t count)
 {
@@ -231,4 +226,9 @@ void chart_probe(struct printer *out, const struct chart *chart,
 			html(out, "&#10;");
 	}
 	html(out, "\"/>\n");
+}
+
+void chart_end(struct printer *out)
+{
+	html(out, "</svg>\n");
 }

@@ -162,18 +162,6 @@ static void draw(struct printer *out, struct picture *picture, bool small)
 	chart_end(out);
 }
 
-static void write_size_row(struct printer *out,
-			   const struct plan_answer *answer, const char *what,
-			   double units)
-{
-	struct curve_point at = curve_at(answer->curve, units);
-
-	html(out,
-	     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-	     what, answer_size(answer, units).text,
-	     as_ratio(at.misses, at.error).text);
-}
-
 static void write_sizes(struct printer *out, struct picture *picture)
 {
 	const struct plan_answer *answer = picture->answer;
@@ -184,12 +172,15 @@ static void write_sizes(struct printer *out, struct picture *picture)
 		 "Enough for 90% of all possible hits");
 	add_mark(picture, answer->curve->distinct * unit, NULL,
 		 "All the data that was used");
-	html_table(out, "sizes",
-		   (const char *[]){ "Cache", ">Size", ">Accesses that miss",
-				     NULL });
-	for (i = 0; i < picture->nr_marks; i++)
-		write_size_row(out, answer, picture->marks[i].label,
-			       picture->marks[i].units);
+	html_table(out, "sizes", "Cache", ">Size", ">Accesses that miss");
+	for (i = 0; i < picture->nr_marks; i++) {
+		const struct landmark *mark = &picture->marks[i];
+		struct curve_point at = curve_at(answer->curve, mark->units);
+
+		html(out, "<tr><td>%s</td>", mark->label);
+		html_row_end(out, answer_size(answer, mark->units).text,
+			     as_ratio(at.misses, at.error).text);
+	}
 	html_table_end(out);
 }
 

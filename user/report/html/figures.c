@@ -4,7 +4,6 @@
 #include "report/html/figures.h"
 #include "report/plan.h"
 #include "report/printer.h"
-#include "util/alloc.h"
 
 /* As many as report.css defines. */
 #define NR_COLOURS 7

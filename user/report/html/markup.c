@@ -51,8 +51,8 @@ void html_said(struct printer *out)
 	write_text(out, text);
 }
 
-void html_table(struct printer *out, const char *class,
-		const char *const *titles)
+void html_titles(struct printer *out, const char *class,
+		 const char *const *titles)
 {
 	html(out, "<div class=\"table\"><table class=\"%s\">\n<thead><tr>",
 	     class);
@@ -73,4 +73,11 @@ void html_table_end(struct printer *out)
 void html_paragraph(struct printer *out, const char *text)
 {
 	html(out, "<p>%s</p>\n", text);
+}
+
+void html_figures(struct printer *out, const char *const *texts)
+{
+	while (*texts)
+		html(out, "<td class=\"n\">%s</td>", *texts++);
+	html(out, "</tr>\n");
 }

@@ -18,8 +18,14 @@ void html(struct printer *out, const char *markup, ...) printf_like(2);
 void html_said(struct printer *out);
 
 /* Opens a table and its body. A title that starts with > is for figures. */
-void html_table(struct printer *out, const char *class,
-		const char *const *titles);
+#define html_table(out, class, ...) \
+	html_titles(out, class, (const char *[]){ __VA_ARGS__, NULL })
+void html_titles(struct printer *out, const char *class,
+		 const char *const *titles);
+/* Ends a row with cells of figures. */
+#define html_row_end(out, ...) \
+	html_figures(out, (const char *[]){ __VA_ARGS__, NULL })
+void html_figures(struct printer *out, const char *const *texts);
 void html_table_end(struct printer *out);
 
 #endif

@@ -5,7 +5,6 @@
 #include <cachefit/version.h>
 
 #include "report/html/sections.h"
-#include "report/wording.h"
 #include "util/alloc.h"
 
 #define EMBED(name, path)                            \

@@ -140,18 +140,16 @@ static void write_order(struct printer *out, const struct plan_answer *answer)
 	const struct problem *problem = advice->problem;
 	size_t i;
 
-	html_table(out, "order",
-		   (const char *[]){ "Item", ">Quantity", ">Size",
-				     ">Unit price", ">Amount", NULL });
+	html_table(out, "order", "Item", ">Quantity", ">Size", ">Unit price",
+		   ">Amount");
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct level *level = &advice->plan.levels[i];
 		const struct tier *tier = &problem->tiers[i];
 
-		if (level->pieces)
-			html(out,
-			     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td>"
-			     "<td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-			     tier->name, as_quantity(level->pieces).text,
+		if (!level->pieces)
+			continue;
+		html(out, "<tr><td>%s</td>", tier->name);
+		html_row_end(out, as_quantity(level->pieces).text,
 			     as_capacity(tier->piece_bytes).text,
 			     as_money(out, tier->price).text,
 			     as_money(out, level->cost).text);

@@ -21,20 +21,6 @@ static void write_name(struct printer *out, size_t index, const char *name)
 	     name);
 }
 
-static void write_figure(struct printer *out, struct figure figure)
-{
-	html(out, "<td class=\"n\">%s</td>", figure.text);
-}
-
-static void write_misses(struct printer *out, struct curve_point at,
-			 double equal, double unmanaged)
-{
-	write_figure(out, as_ratio(at.misses, at.error));
-	write_figure(out, format_percent(equal));
-	write_figure(out, format_percent(unmanaged));
-	html(out, "</tr>\n");
-}
-
 static struct comparison page_comparison(const struct page *page)
 {
 	return page->split ? split_comparison(page->split) :
@@ -102,21 +88,21 @@ static void write_memory(struct printer *out, const struct page *page)
 	    page->split_basis);
 	write_verdict(out, page, "split");
 	write_memory_bars(out, split);
-	html_table(out, "shares",
-		   (const char *[]){ "Workload", ">Has today", ">Share",
-				     ">Misses with that share",
-				     ">With an equal share", ">With no limits",
-				     NULL });
+	html_table(out, "shares", "Workload", ">Has today", ">Share",
+		   ">Misses with that share", ">With an equal share",
+		   ">With no limits");
 	for (i = 0; i < split->count; i++) {
 		const struct split_share *share = &split->shares[i];
 
 		write_name(out, i, split->workloads[i].name);
-		write_figure(out, isnan(share->today_bytes) ?
-					  (struct figure){ NO_FIGURE } :
-					  format_size(share->today_bytes));
-		write_figure(out, format_size(share->bytes));
-		write_misses(out, share->at, share->equal_misses,
-			     share->unmanaged_misses);
+		html_row_end(out,
+			     isnan(share->today_bytes) ?
+				     NO_FIGURE :
+				     format_size(share->today_bytes).text,
+			     format_size(share->bytes).text,
+			     as_ratio(share->at.misses, share->at.error).text,
+			     format_percent(share->equal_misses).text,
+			     format_percent(share->unmanaged_misses).text);
 	}
 	html_table_end(out);
 	html(out,
@@ -142,20 +128,21 @@ static void write_ways(struct printer *out, const struct page *page)
 		write_bar_part(out, i, problem->workloads[i].name,
 			       llc->plan.shares[i].bytes, total);
 	html(out, "</div></div>\n</figure>\n");
-	html_table(out, "shares",
-		   (const char *[]){ "Workload", ">Ways", ">Share",
-				     ">Misses with that share",
-				     ">With an equal share", ">Unmanaged",
-				     NULL });
+	html_table(out, "shares", "Workload", ">Ways", ">Share",
+		   ">Misses with that share", ">With an equal share",
+		   ">Unmanaged");
 	for (i = 0; i < problem->nr_workloads; i++) {
 		const struct way_share *share = &llc->plan.shares[i];
 
 		write_name(out, i, problem->workloads[i].name);
-		write_figure(out, format_count(hweight64(
-					  llc->plan.masks[share->class])));
-		write_figure(out, format_size(share->bytes));
-		write_misses(out, share->at, share->equal_misses,
-			     share->unmanaged_misses);
+		html_row_end(
+			out,
+			format_count(hweight64(llc->plan.masks[share->class]))
+				.text,
+			format_size(share->bytes).text,
+			as_ratio(share->at.misses, share->at.error).text,
+			format_percent(share->equal_misses).text,
+			format_percent(share->unmanaged_misses).text);
 	}
 	html_table_end(out);
 }

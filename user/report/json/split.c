@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <math.h>
 #include <stdio.h>
-#include "report/printer.h"
 #include "report/split.h"
-#include "share/nesting.h"
 #include "util/alloc.h"
 #include "util/json.h"
-#include "util/units.h"
 
 static json_t *limit_json(const struct limit *limit)
 {

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <math.h>
-#include "report/printer.h"
 #include "report/windows.h"
-#include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/json.h"
 
 static json_t *window_json(const struct window *window)

@@ -4,8 +4,6 @@
 #include "report/llc.h"
 #include "report/printer.h"
 #include "util/alloc.h"
-#include "util/json.h"
-#include "util/text.h"
 #include "util/units.h"
 
 struct comparison llc_comparison(const struct llc_report *report)

@@ -2,7 +2,6 @@
 #include "report/printer.h"
 #include "report/simulation.h"
 #include "report/wording.h"
-#include "util/alloc.h"
 #include "util/units.h"
 
 /* Ages up to this have a row each; then each doubling has one. */

@@ -4,9 +4,6 @@
 
 #include "report/printer.h"
 #include "report/split.h"
-#include "share/nesting.h"
-#include "util/alloc.h"
-#include "util/json.h"
 #include "util/units.h"
 
 /* More files than these would scroll the advice away. */

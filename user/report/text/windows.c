@@ -6,7 +6,6 @@
 #include "util/alloc.h"
 #include "util/calendar.h"
 #include "util/diag.h"
-#include "util/json.h"
 
 static struct figure format_length(const struct window *window)
 {
