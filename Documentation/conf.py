@@ -12,8 +12,8 @@ smartquotes: bool = False
 
 def summary(command: str) -> str:
     """The command's line in 'cachefit --help'."""
-    source = (HERE.parent / "user" / "cli" / f"{command}.c").read_text()
-    return str(re.findall(r'\.summary =\s*"(.*)"', source)[0])
+    source = "".join(file.read_text() for file in HERE.parent.glob("user/cli/*.c"))
+    return str(re.findall(rf'"{command}",\s*\.summary =\s*"(.*)"', source)[0])
 
 
 ManPage = tuple[str, str, str, list[str], int]
@@ -23,6 +23,7 @@ man_pages: list[ManPage] = [
     ("catalogue", "cachefit-catalogue", "devices and their prices", [], 5),
     ("profile-format", "cachefit-profile", "the format of a profile", [], 5),
     ("traces", "cachefit-traces", "the traces that cachefit reads", [], 7),
+    ("warnings", "cachefit-warnings", "the codes of cachefit's warnings", [], 7),
 ]
 man_pages += [
     (f"commands/{page.stem}", f"cachefit-{page.stem}", summary(page.stem), [], 1)
