@@ -104,7 +104,7 @@ $(GUESTS:%=stress-%): stress-%: $(STRESS_TESTS) all guest-%
 	tests/vm/run --kernel $* --timeout 14400 -- \
 		tests/run-suite build $(STRESS_TESTS)
 
-lint: $(TEST_NEEDS) $(addprefix build/packages/,lint manual guest)
+lint: all $(TEST_NEEDS) $(addprefix build/packages/,lint manual guest)
 	@KERNELS='$(KERNELS)' scripts/lint $(PROJECT_FLAGS) $(TEST_FLAGS)
 
 format: build/packages/lint
