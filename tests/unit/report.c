@@ -79,19 +79,19 @@ static void write_devices(void)
 				  "Disk,$180,8TB,8ms,,\n");
 }
 
-/* What 'plan' buys for each budget, and its access time, are on that rung. */
-static void check_rungs(struct __test_metadata *_metadata, const json_t *rungs)
+/* What 'plan' buys for each budget, and its access time, are on that step. */
+static void check_steps(struct __test_metadata *_metadata, const json_t *steps)
 {
-	const json_t *rung;
+	const json_t *step;
 	size_t i;
 
-	EXPECT_LT(4, json_array_size(rungs));
-	json_array_foreach(rungs, i, rung) {
+	EXPECT_LT(4, json_array_size(steps));
+	json_array_foreach(steps, i, step) {
 		const char *budget, *text, *row, *marks;
 		autofree char *ram = NULL;
 		struct figure time;
 
-		must(!json_unpack((json_t *)rung, "{s:s, s:s, s:s, s:s}",
+		must(!json_unpack((json_t *)step, "{s:s, s:s, s:s, s:s}",
 				  "budget", &budget, "text", &text, "row", &row,
 				  "marks", &marks));
 		EXPECT_RUNS("cachefit plan host.json " GOAL
@@ -118,7 +118,7 @@ TEST(a_browser_shows_it_and_prints_it)
 					     ALL_PAGES, 4096) /
 		       (NR_CGROUPS * LENGTH);
 	autofree char *tip = NULL;
-	json_auto_t *rungs = NULL;
+	json_auto_t *steps = NULL;
 
 	write_devices();
 	EXPECT_RUNS("cachefit report host.json " GOAL
@@ -151,8 +151,8 @@ TEST(a_browser_shows_it_and_prints_it)
 	EXPECT_NEAR(100 * result("line.0"), strtod(strchrnul(tip, '\n'), NULL),
 		    0.1);
 	EXPECT_IS(0, result("tipsLeft"));
-	rungs = json_incref(result_at("rungs"));
-	check_rungs(_metadata, rungs);
+	steps = json_incref(result_at("steps"));
+	check_steps(_metadata, steps);
 
 	EXPECT_RUNS("pdftotext -l 1 \"$TOP\"/build/report.pdf -");
 	EXPECT_SAYS(ran.out, "$395");

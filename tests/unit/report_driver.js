@@ -40,7 +40,7 @@ function slide(input) {
 		input.dispatchEvent(new Event("input"));
 		seen.push({
 			budget: input.getAttribute("aria-valuetext"),
-			text: texts(".rung:not([hidden]) p"),
+			text: texts(".step:not([hidden]) p"),
 			row: texts(".plans .chosen"),
 			marks: all(".by-budget .chosen").map(probe => probe.dataset.tip).join("\n"),
 		});
@@ -68,7 +68,7 @@ window.addEventListener("load", () => {
 		band: readOff(curve, ".band", "16 MiB"),
 		tip: hoverOver(curve, "16 MiB"),
 		tipsLeft: all(".tip:not([hidden])").length,
-		rungs: slide(document.querySelector("input")),
+		steps: slide(document.querySelector("input")),
 	}))));
 	document.body.append(output);
 });

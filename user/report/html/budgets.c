@@ -16,7 +16,7 @@ static void write_step(struct printer *out, const struct plan_answer *answer,
 	const struct plan *plan = &answer->frontier.plans[index];
 	bool advised = index == answer->frontier.advised;
 
-	html(out, "<div class=\"rung\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
+	html(out, "<div class=\"step\" data-budget=\"%s\"%s><p><b>%s</b> buys ",
 	     as_money(out, plan->cost).text, advised ? "" : " hidden",
 	     as_money(out, plan->cost).text);
 	say_bought(out, problem, plan);
@@ -320,7 +320,7 @@ static void write_frontier(struct printer *out,
 		html(out, "<p>No other budget gives a faster plan.</p>\n");
 		return;
 	}
-	html(out, "<div class=\"ladder\">\n");
+	html(out, "<div class=\"frontier\">\n");
 	write_slider(out, answer);
 	write_size_chart(out, answer);
 	write_time_chart(out, answer);

@@ -76,18 +76,18 @@ function addHover(chart) {
 	});
 }
 
-/** @param {Element} ladder */
-function addSlider(ladder) {
-	const input = /** @type {HTMLInputElement} */ (ladder.querySelector("input"));
-	const rungs = Array.from(ladder.querySelectorAll(".rung"));
+/** @param {Element} frontier */
+function addSlider(frontier) {
+	const input = /** @type {HTMLInputElement} */ (frontier.querySelector("input"));
+	const steps = Array.from(frontier.querySelectorAll(".step"));
 
 	function choose() {
 		const index = input.valueAsNumber;
 
-		rungs.forEach((rung, i) => rung.toggleAttribute("hidden", i !== index));
-		input.setAttribute("aria-valuetext", rungs[index].getAttribute("data-budget") || "");
-		single(ladder.querySelectorAll(".plans tbody tr"), "chosen", index);
-		for (const chart of ladder.querySelectorAll(".chart"))
+		steps.forEach((step, i) => step.toggleAttribute("hidden", i !== index));
+		input.setAttribute("aria-valuetext", steps[index].getAttribute("data-budget") || "");
+		single(frontier.querySelectorAll(".plans tbody tr"), "chosen", index);
+		for (const chart of frontier.querySelectorAll(".chart"))
 			single(chart.querySelectorAll(".probe"), "chosen", index);
 	}
 
@@ -100,6 +100,6 @@ tip.hidden = true;
 tip.setAttribute("role", "status");
 document.body.append(tip);
 document.querySelectorAll("svg").forEach(addHover);
-document.querySelectorAll(".ladder").forEach(addSlider);
+document.querySelectorAll(".frontier").forEach(addSlider);
 /* It could do nothing without this script. */
 document.querySelectorAll(".slider").forEach(slider => slider.removeAttribute("hidden"));

@@ -12,17 +12,17 @@
 /* A smaller one could be lost in the rounding of an access time. */
 #define LEAST_DROP 1e-6
 
-struct trial {
+struct instance {
 	struct problem problem;
 	struct curve curves[MAX_TIERS];
 	struct curve_point points[MAX_TIERS][NR_POINTS];
 };
 
 /* Sizes are whole units, so the oracle needs no interpolation. */
-static const struct curve *make_curve(struct trial *trial, size_t number,
+static const struct curve *make_curve(struct instance *instance, size_t number,
 				      struct random *random)
 {
-	struct curve_point *points = trial->points[number];
+	struct curve_point *points = instance->points[number];
 	double misses = 1;
 	size_t i;
 
@@ -37,15 +37,15 @@ static const struct curve *make_curve(struct trial *trial, size_t number,
 		else if (number && random_share(random) < 0.2)
 			misses = fmin(misses * 1.2, 1);
 	}
-	trial->curves[number] =
+	instance->curves[number] =
 		(struct curve){ .points = points, .nr_points = NR_POINTS };
-	return &trial->curves[number];
+	return &instance->curves[number];
 }
 
-static void make_trial(struct trial *trial, struct random *random)
+static void make_instance(struct instance *instance, struct random *random)
 {
-	const struct curve *lru = make_curve(trial, 0, random);
-	struct problem *problem = &trial->problem;
+	const struct curve *lru = make_curve(instance, 0, random);
+	struct problem *problem = &instance->problem;
 	bool has_policies = random_below(random, 2);
 	double seconds = 1;
 	size_t i;
@@ -67,7 +67,7 @@ static void make_trial(struct trial *trial, struct random *random)
 		if (random_share(random) < 0.3)
 			tier->owned_bytes = (double)random_below(random, 12);
 		if (has_policies && random_below(random, 2))
-			tier->curve = make_curve(trial, i + 1, random);
+			tier->curve = make_curve(instance, i + 1, random);
 		seconds *= 1.1 + 30 * pow(random_share(random), 3);
 	}
 	problem->tiers[i - 1].free_slots = INFINITY;
@@ -87,11 +87,11 @@ struct outcome {
 };
 
 /* Digit i of @number gives the pieces of cache i, and whether it is used. */
-static bool try_plan(const struct trial *trial, long number,
+static bool try_plan(const struct instance *instance, long number,
 		     struct outcome *outcome)
 {
-	const struct tier *tier = trial->problem.tiers;
-	const struct tier *backing = tier + trial->problem.nr_tiers - 1;
+	const struct tier *tier = instance->problem.tiers;
+	const struct tier *backing = tier + instance->problem.nr_tiers - 1;
 	double reach = 1,
 	       lacking = fmax(backing->least_bytes - backing->owned_bytes, 0);
 
@@ -104,8 +104,8 @@ static bool try_plan(const struct trial *trial, long number,
 		int size =
 			(int)fmin(bytes - tier->reserved_bytes, NR_POINTS - 1);
 
-		if (pieces < 0 &&
-		    !(trial->problem.has_ram && tier == trial->problem.tiers))
+		if (pieces < 0 && !(instance->problem.has_ram &&
+				    tier == instance->problem.tiers))
 			continue;
 		if (pieces < 0 || pieces > tier->free_slots ||
 		    bytes < tier->least_bytes)
@@ -114,22 +114,22 @@ static bool try_plan(const struct trial *trial, long number,
 		outcome->seconds += reach * tier->access_s;
 		reach = fmin(
 			reach,
-			(tier->curve ?: trial->curves)->points[size].fetches);
+			(tier->curve ?: instance->curves)->points[size].fetches);
 	}
 	outcome->seconds += reach * backing->access_s;
 	return true;
 }
 
 /* The least time within @budget, and the least cost within @target_s. */
-static struct outcome search_all(const struct trial *trial, double budget,
+static struct outcome search_all(const struct instance *instance, double budget,
 				 double target_s)
 {
 	long number = lround(
-		pow(MOST_PIECES + 2, (double)trial->problem.nr_tiers - 1));
+		pow(MOST_PIECES + 2, (double)instance->problem.nr_tiers - 1));
 	struct outcome best = { INFINITY, INFINITY }, outcome;
 
 	while (number--) {
-		if (!try_plan(trial, number, &outcome))
+		if (!try_plan(instance, number, &outcome))
 			continue;
 		if (outcome.cost <= budget)
 			best.seconds = fmin(best.seconds, outcome.seconds);
@@ -146,21 +146,21 @@ TEST(a_budget_gives_the_fastest_plan_and_wastes_nothing)
 	for (seed = 0; seed < ROUNDS; seed++) {
 		struct random random = random_seeded(seed);
 		double budget = (double)random_below(&random, 150), seconds;
-		struct trial trial;
+		struct instance instance;
 		struct plan plan;
 
-		make_trial(&trial, &random);
-		seconds = search_all(&trial, budget, 0).seconds;
+		make_instance(&instance, &random);
+		seconds = search_all(&instance, budget, 0).seconds;
 		ASSERT_EQ(!isinf(seconds),
-			  discrete_method.for_budget(&trial.problem, budget,
+			  discrete_method.for_budget(&instance.problem, budget,
 						     &plan));
 		if (isinf(seconds))
 			continue;
 		found++;
 		EXPECT_NEAR(seconds, plan.access_s, 1e-11 * seconds);
-		EXPECT_IS(
-			search_all(&trial, 0, plan.access_s * (1 + 1e-14)).cost,
-			plan.cost);
+		EXPECT_IS(search_all(&instance, 0, plan.access_s * (1 + 1e-14))
+				  .cost,
+			  plan.cost);
 	}
 	EXPECT_GT(found, ROUNDS / 2);
 }
@@ -171,17 +171,17 @@ TEST(a_target_gives_the_cheapest_plan)
 
 	for (seed = 0; seed < ROUNDS; seed++) {
 		struct random random = random_seeded(seed);
-		struct trial trial;
+		struct instance instance;
 		double target_s, cost;
 		struct plan plan;
 
-		make_trial(&trial, &random);
-		target_s = search_all(&trial, INFINITY, 0).seconds *
+		make_instance(&instance, &random);
+		target_s = search_all(&instance, INFINITY, 0).seconds *
 			   exp(2 * random_share(&random) - 0.3);
-		cost = search_all(&trial, 0, target_s).cost;
+		cost = search_all(&instance, 0, target_s).cost;
 		ASSERT_EQ(!isinf(cost),
-			  discrete_method.for_target(&trial.problem, target_s,
-						     &plan));
+			  discrete_method.for_target(&instance.problem,
+						     target_s, &plan));
 		if (isinf(cost))
 			continue;
 		found++;
@@ -200,30 +200,30 @@ TEST(a_frontier_has_only_best_plans_from_the_cheapest_to_the_fastest)
 		struct random random = random_seeded(seed);
 		struct baseline baseline = {};
 		struct frontier frontier;
-		struct trial trial;
+		struct instance instance;
 		struct advice advice = {
 			.method = &discrete_method,
-			.problem = &trial.problem,
+			.problem = &instance.problem,
 			.baseline = &baseline,
 			.budget = (double)random_below(&random, 150),
 		};
 		const struct plan *step = frontier.plans;
 		struct outcome best;
 
-		make_trial(&trial, &random);
-		trial.problem.law.alpha = NAN;
+		make_instance(&instance, &random);
+		instance.problem.law.alpha = NAN;
 		advice_plan(&advice);
 		if (!advice.found)
 			continue;
 		frontier_build(&frontier, &advice);
 		tall += frontier.count > 3;
 		EXPECT_IS(advice.plan.cost, step[frontier.advised].cost);
-		best = search_all(&trial, INFINITY, INFINITY);
+		best = search_all(&instance, INFINITY, INFINITY);
 		EXPECT_IS(best.cost, step->cost);
 		EXPECT_NEAR(1, step[frontier.count - 1].access_s / best.seconds,
 			    0.0051);
 		for (; step < frontier.plans + frontier.count; step++) {
-			best = search_all(&trial, step->cost,
+			best = search_all(&instance, step->cost,
 					  step->access_s * (1 + 1e-14));
 			EXPECT_IS(best.cost, step->cost);
 			EXPECT_NEAR(1, step->access_s / best.seconds, 1e-11);
