@@ -44,29 +44,6 @@ static u32 *read_zipf(const char *cgroup)
 	return stream;
 }
 
-#define SAVE_READING                                               \
-	"echo reading $(date +%%s.%%N) >>readings && cat " DEBUGFS \
-	"/host " DEBUGFS "/cgroups >>readings"
-
-TEST(saved_readings_give_what_the_module_does)
-{
-	autofree u32 *stream = NULL;
-
-	make_cgroup("/saved");
-	must_run(
-		"cachefit record --cgroup saved --duration 0.1 -o idle.json && " SAVE_READING);
-	stream = read_zipf("/saved");
-	must_run(SAVE_READING);
-	EXPECT_RUNS(
-		"cachefit record --collector replay:readings --cgroup saved -o saved.json >&2 && cachefit curve saved.json --sizes 512 --json");
-	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 512),
-		  result("points.0.misses"));
-	EXPECT_RUNS(
-		"for from in module replay:readings; do cachefit export --collector $from --cgroup saved -o - |"
-		" grep '/saved' | grep -Ev '_(seconds|memory|storage|on)_' >${from%%:*}; done;"
-		" test -s module && diff module replay");
-}
-
 TEST(the_histogram_has_the_hits_of_plain_lru)
 {
 	autofree u32 *stream = NULL;
@@ -206,6 +183,29 @@ TEST(a_full_disk_delays_a_window_and_loses_no_reference)
 		    cgroup);
 	EXPECT_IS(LENGTH, result("references"));
 	must_run("umount -l small");
+}
+
+#define SAVE_READING                                               \
+	"echo reading $(date +%%s.%%N) >>readings && cat " DEBUGFS \
+	"/host " DEBUGFS "/cgroups >>readings"
+
+TEST(saved_readings_give_what_the_module_does)
+{
+	autofree u32 *stream = NULL;
+
+	make_cgroup("/saved");
+	must_run(
+		"cachefit record --cgroup saved --duration 0.1 -o idle.json && " SAVE_READING);
+	stream = read_zipf("/saved");
+	must_run(SAVE_READING);
+	EXPECT_RUNS(
+		"cachefit record --collector replay:readings --cgroup saved -o saved.json >&2 && cachefit curve saved.json --sizes 512 --json");
+	EXPECT_IS(oracle_misses(stream, LENGTH, PAGES, 512),
+		  result("points.0.misses"));
+	EXPECT_RUNS(
+		"for from in module replay:readings; do cachefit export --collector $from --cgroup saved -o - |"
+		" grep '/saved' | grep -Ev '_(seconds|memory|storage|on)_' >${from%%:*}; done;"
+		" test -s module && diff module replay");
 }
 
 SELFTEST_MAIN(EVERY_PAGE_PPB)
