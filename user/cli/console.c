@@ -104,7 +104,8 @@ static void put_warnings(void)
 		[SEV_WARNING] = "warning",
 		[SEV_CRITICAL] = "critical",
 	};
-	json_t *texts = json_array(), *details = json_array();
+	json_t *texts = put_list(result, "warnings");
+	json_t *details = put_list(result, "warning_details");
 	size_t i;
 
 	for (i = 0; i < console.nr_warnings; i++) {
@@ -117,8 +118,6 @@ static void put_warnings(void)
 				   severities[warning->severity], "subject",
 				   warning->subject, "message", warning->text));
 	}
-	json_put(result, "warnings", texts);
-	json_put(result, "warning_details", details);
 }
 
 void flush_result(void)
@@ -143,9 +142,8 @@ void flush_result(void)
 void append_to_result(const char *key, json_t *value)
 {
 	appended = appended ?: json_object();
-	if (!json_object_get(appended, key))
-		json_put(appended, key, json_array());
-	json_add(json_object_get(appended, key), value);
+	json_add(json_object_get(appended, key) ?: put_list(appended, key),
+		 value);
 }
 
 int console_close(int err)

@@ -32,21 +32,19 @@ static void print_text(const struct findings *found, bool ready)
 
 static void print_json(const struct findings *found, bool ready)
 {
-	json_t *result = json_object(), *checks = json_array();
+	json_t *result = json_pack("{sb}", "ready", ready);
+	json_t *checks = put_list(result, "checks");
 	size_t i;
 
 	for (i = 0; i < found->count; i++) {
 		const struct finding *finding = &found->list[i];
-		json_t *check = json_object();
+		json_t *check = add_object(checks);
 
 		put_text(check, "name", finding->check);
 		put_text(check, "status", verdict_names[finding->verdict]);
 		put_text(check, "detail", finding->detail);
 		put_text(check, "remedy", finding->remedy);
-		json_add(checks, check);
 	}
-	put_flag(result, "ready", ready);
-	json_put(result, "checks", checks);
 	print_result(result);
 }
 

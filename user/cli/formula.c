@@ -231,9 +231,8 @@ static void print_text(const struct request *request)
 	for (i = 0; i < request->nr_sizes; i++) {
 		double size = request->sizes[i], omega = size / request->total;
 
-		table_add(&table, format_amount(request, size).text);
-		table_add(&table, figure_of("%.5g", omega).text);
-		table_add(&table,
+		table_add(&table, format_amount(request, size).text,
+			  figure_of("%.5g", omega).text,
 			  figure_of("%.5f", misses_at(request, size)).text);
 		if (pattern->series)
 			table_add(
@@ -243,42 +242,34 @@ static void print_text(const struct request *request)
 	table_print(&std_out, &table);
 }
 
-static json_t *point_json(const struct request *request, double size)
-{
-	double omega = size / request->total;
-	json_t *point = json_object();
-
-	json_put(point, "size", json_amount(size));
-	put_figure(point, "omega", omega);
-	json_put(point, "miss_ratio", json_figure(misses_at(request, size)));
-	if (request->pattern->series)
-		put_figure(point, "series_miss_ratio",
-			   request->pattern->series(omega));
-	return point;
-}
-
 static void print_json(const struct request *request)
 {
 	const struct pattern *pattern = request->pattern;
-	json_t *result = json_object(), *arrays = json_array();
-	json_t *points = json_array();
+	json_t *result = json_object(), *list, *entry;
 	size_t i;
 
-	for (i = 0; i < request->nr_arrays; i++) {
-		json_t *array = json_object();
-
-		json_put(array, "size", json_amount(request->arrays[i].size));
-		put_figure(array, "share", request->arrays[i].share);
-		json_add(arrays, array);
-	}
-	for (i = 0; i < request->nr_sizes; i++)
-		json_add(points, point_json(request, request->sizes[i]));
 	put_text(result, "pattern", pattern->name);
 	put_text(result, "formula", pattern->formula);
 	if (pattern->series)
 		put_text(result, "series", pattern->series_formula);
-	json_put(result, "arrays", arrays);
-	json_put(result, "points", points);
+	list = put_list(result, "arrays");
+	for (i = 0; i < request->nr_arrays; i++) {
+		entry = add_object(list);
+		json_put(entry, "size", json_amount(request->arrays[i].size));
+		put_figure(entry, "share", request->arrays[i].share);
+	}
+	list = put_list(result, "points");
+	for (i = 0; i < request->nr_sizes; i++) {
+		double size = request->sizes[i], omega = size / request->total;
+
+		entry = add_object(list);
+		json_put(entry, "size", json_amount(size));
+		put_figure(entry, "omega", omega);
+		put_figure(entry, "miss_ratio", misses_at(request, size));
+		if (pattern->series)
+			put_figure(entry, "series_miss_ratio",
+				   pattern->series(omega));
+	}
 	print_result(result);
 }
 

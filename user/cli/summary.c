@@ -28,10 +28,9 @@ static void print_text(const struct profile *profile, const char *path)
 		const struct subject *subject = &profile->subjects[i];
 
 		table_add(&table,
-			  format_count(subject_references(subject)).text);
-		table_add(&table,
-			  format_count((double)subject->reuse.samples).text);
-		table_add(&table, format_count(distinct_units(subject)).text,
+			  format_count(subject_references(subject)).text,
+			  format_count((double)subject->reuse.samples).text,
+			  format_count(distinct_units(subject)).text,
 			  subject->seconds ?
 				  format_time(subject->seconds).text :
 				  "",
@@ -49,30 +48,25 @@ static void print_text(const struct profile *profile, const char *path)
 	       profile->source == SOURCE_CPU ? "llc" : "plan");
 }
 
-static json_t *subject_summary(const struct subject *subject)
-{
-	json_t *entry = json_object();
-
-	put_text(entry, "kind", subject_kind_names[subject->kind]);
-	put_text(entry, "name", subject->name);
-	put_figure(entry, "seconds", subject->seconds);
-	put_rounded(entry, "references", subject_references(subject));
-	put_count(entry, "samples", subject->reuse.samples);
-	put_rounded(entry, "distinct", distinct_units(subject));
-	if (subject->method)
-		put_text(entry, "method", subject->method);
-	return entry;
-}
-
 static void print_json(const struct profile *profile, const char *path)
 {
-	json_t *result = json_object(), *subjects = json_array();
+	json_t *result = json_pack("{so}", "file", json_text(path));
+	json_t *subjects = put_list(result, "subjects");
 	size_t i;
 
-	for (i = 0; i < profile->nr_subjects; i++)
-		json_add(subjects, subject_summary(&profile->subjects[i]));
-	put_text(result, "file", path);
-	json_put(result, "subjects", subjects);
+	for (i = 0; i < profile->nr_subjects; i++) {
+		const struct subject *subject = &profile->subjects[i];
+		json_t *entry = add_object(subjects);
+
+		put_text(entry, "kind", subject_kind_names[subject->kind]);
+		put_text(entry, "name", subject->name);
+		put_figure(entry, "seconds", subject->seconds);
+		put_rounded(entry, "references", subject_references(subject));
+		put_count(entry, "samples", subject->reuse.samples);
+		put_rounded(entry, "distinct", distinct_units(subject));
+		if (subject->method)
+			put_text(entry, "method", subject->method);
+	}
 	print_result(result);
 }
 

@@ -38,7 +38,7 @@ static void put_field(json_t *object, const struct subject *subject,
 static void put_stream(json_t *object, const struct subject *subject,
 		       enum stream_id stream)
 {
-	json_t *counts = json_object();
+	json_t *counts = put_object(object, stream_table[stream].key);
 	const struct field *field;
 
 	for_each_field(field) {
@@ -46,20 +46,16 @@ static void put_stream(json_t *object, const struct subject *subject,
 		    !field_unmeasured(subject, field))
 			put_field(counts, subject, field);
 	}
-	json_put(object, stream_table[stream].key, counts);
 }
 
-static json_t *filesystem_json(const struct filesystem *filesystem)
+static void put_filesystem(json_t *object, const struct filesystem *filesystem)
 {
-	json_t *object = json_object();
-
 	put_text(object, "path", filesystem->path);
 	put_text(object, "type", filesystem->type);
 	put_text(object, "medium", medium_names[filesystem->medium]);
 	put_count(object, "size_bytes", filesystem->size_bytes);
 	put_count(object, "used_bytes", filesystem->used_bytes);
 	put_count(object, "references", filesystem->references);
-	return object;
 }
 
 static void put_exact(json_t *object, const struct subject *subject,
@@ -114,27 +110,25 @@ static int oldest_version_for(const struct profile *profile)
 	return profile->source == SOURCE_PAGE_CACHE ? 1 : PROFILE_VERSION;
 }
 
-static json_t *subject_json(const struct subject *subject, struct diag *diag)
+static void put_subject(json_t *object, const struct subject *subject,
+			struct diag *diag)
 {
-	json_t *object = json_object(), *memory = json_object();
-	json_t *filesystems = json_array();
+	json_t *memory, *filesystems;
 	size_t i;
-
-	for (i = 0; i < NR_MEMORY_FIGURES; i++)
-		put_count(memory, memory_figure_names[i], subject->memory[i]);
-	for (i = 0; i < subject->nr_filesystems; i++)
-		json_add(filesystems,
-			 filesystem_json(&subject->filesystems[i]));
 
 	put_text(object, "kind", subject_kind_names[subject->kind]);
 	put_text(object, "name", subject->name);
 	json_put(object, "seconds", json_real(subject->seconds));
-	json_put(object, "memory", memory);
-	json_put(object, "filesystems", filesystems);
+	memory = put_object(object, "memory");
+	for (i = 0; i < NR_MEMORY_FIGURES; i++)
+		put_count(memory, memory_figure_names[i], subject->memory[i]);
+	filesystems = put_list(object, "filesystems");
+	for (i = 0; i < subject->nr_filesystems; i++)
+		put_filesystem(add_object(filesystems),
+			       &subject->filesystems[i]);
 	for (i = 0; i < NR_STREAMS; i++)
 		put_stream(object, subject, i);
 	put_extras(object, subject, diag);
-	return object;
 }
 
 char *profile_encode(const struct profile *profile, json_t *root,
@@ -145,7 +139,7 @@ char *profile_encode(const struct profile *profile, json_t *root,
 	size_t i;
 
 	for (i = 0; i < profile->nr_subjects; i++)
-		json_add(subjects, subject_json(&profile->subjects[i], diag));
+		put_subject(add_object(subjects), &profile->subjects[i], diag);
 	put_text(root, "format", PROFILE_FORMAT);
 	json_put(root, "version", json_integer(oldest_version_for(profile)));
 	put_text(root, "source", source_names[profile->source]);

@@ -29,6 +29,7 @@ struct printer {
 #define say(out, ...) text_append(&(out)->said, __VA_ARGS__)
 /* Prints what was said, wrapped and made printable, and then @blank_lines. */
 void end_paragraph(struct printer *out, int blank_lines);
+#define say_last(out, ...) (say(out, __VA_ARGS__), end_paragraph(out, 0))
 /* What was said, as it is, in place of ending the paragraph. Free it. */
 char *take_paragraph(struct printer *out);
 

@@ -188,9 +188,8 @@ void top_print_text(struct printer *out, const struct top *top)
 		print(out, "%s\n", TOP_BLIND_NOTE);
 }
 
-static json_t *row_json(const struct top_row *row)
+static void put_row(json_t *object, const struct top_row *row)
 {
-	json_t *object = json_object();
 	int column;
 
 	put_text(object, columns[TOP_NAME].key, row->name);
@@ -200,18 +199,17 @@ static json_t *row_json(const struct top_row *row)
 				 json_rounded(row->figures[column]) :
 				 json_figure(row->figures[column]));
 	put_flag(object, "blind", row->blindness);
-	return object;
 }
 
 json_t *top_json(const struct top *top)
 {
-	json_t *result = json_object(), *rows = json_array();
+	json_t *result = json_object(), *rows;
 	size_t i;
 
-	for (i = 0; i < top->nr_rows; i++)
-		json_add(rows, row_json(&top->rows[i]));
 	put_text(result, "time", format_utc((double)top->at).text);
 	put_figure(result, "span_s", top->span_s);
-	json_put(result, "cgroups", rows);
+	rows = put_list(result, "cgroups");
+	for (i = 0; i < top->nr_rows; i++)
+		put_row(add_object(rows), &top->rows[i]);
 	return result;
 }

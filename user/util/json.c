@@ -34,3 +34,21 @@ json_t *json_amount(double value)
 {
 	return value == floor(value) ? json_rounded(value) : json_figure(value);
 }
+
+json_t *put_list(json_t *object, const char *key)
+{
+	json_put(object, key, json_array());
+	return json_object_get(object, key);
+}
+
+json_t *put_object(json_t *object, const char *key)
+{
+	json_put(object, key, json_object());
+	return json_object_get(object, key);
+}
+
+json_t *add_object(json_t *list)
+{
+	json_add(list, json_object());
+	return json_array_get(list, json_array_size(list) - 1);
+}

@@ -26,4 +26,9 @@ json_t *json_count(u64 count);
 #define put_count(object, key, value) json_put(object, key, json_count(value))
 #define put_flag(object, key, value) json_put(object, key, json_boolean(value))
 
+/* These add an empty one to their argument, and give it to be filled. */
+json_t *put_list(json_t *object, const char *key);
+json_t *put_object(json_t *object, const char *key);
+json_t *add_object(json_t *list);
+
 #endif

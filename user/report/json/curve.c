@@ -14,32 +14,28 @@ static json_t *bytes_json(const struct curve_report *report, double units)
 	return json_rounded(units * (curve_report_unit(report) ?: NAN));
 }
 
-static json_t *distributions_json(struct predictor *predictor, double size)
+static void add_ages(json_t *list, struct predictor *predictor, double size)
 {
-	json_t *list = json_array();
 	size_t count, i;
 	autofree struct age_row *rows =
 		age_distributions(predictor, size, &count);
 
 	for (i = 0; i < count; i++) {
-		json_t *row = json_object();
+		json_t *row = add_object(list);
 
 		put_rounded(row, "from", rows[i].first);
 		put_rounded(row, "to", rows[i].last);
 		put_figure(row, "ages", rows[i].ages);
 		put_figure(row, "hits", rows[i].hits);
 		put_figure(row, "evictions", rows[i].evictions);
-		json_add(list, row);
 	}
-	return list;
 }
 
-static json_t *point_json(const struct curve_report *report,
-			  struct predictor *predictor, double size)
+static void put_point(json_t *point, const struct curve_report *report,
+		      struct predictor *predictor, double size)
 {
 	struct prediction at = predict(predictor, size);
 	double references = report->reuses->lru->references;
-	json_t *point = json_object();
 
 	put_rounded(point, "size", size);
 	json_put(point, "bytes", bytes_json(report, size));
@@ -53,28 +49,14 @@ static json_t *point_json(const struct curve_report *report,
 		put_flag(point, "converged", at.converged);
 	if (predictor->policy.kind == POLICY_PDP)
 		put_rounded(point, "protect", (double)at.protect ?: NAN);
-	return point;
 }
 
-static json_t *today_json(const struct curve_report *report,
-			  struct predictor *predictor)
-{
-	double size = curve_report_today(report);
-	json_t *today;
-
-	if (isnan(size))
-		return json_null();
-	today = point_json(report, predictor, size);
-	put_figure(today, "measured_miss_ratio",
-		   subject_measured_miss_ratio(report->subject));
-	return today;
-}
-
-static json_t *policy_json(const struct curve_report *report,
-			   struct predictor *predictor)
+static void put_policy(json_t *object, const struct curve_report *report,
+		       struct predictor *predictor)
 {
 	const struct policy *policy = &predictor->policy;
-	json_t *object = json_object(), *points = json_array();
+	double today_size = curve_report_today(report);
+	json_t *point, *points;
 	size_t i;
 
 	put_text(object, "policy", policy_names[policy->kind]);
@@ -82,18 +64,21 @@ static json_t *policy_json(const struct curve_report *report,
 	put_text(object, "model",
 		 policy_is_exact_lru(policy) ? NULL :
 					       method_names[predictor->method]);
-	json_put(object, "today", today_json(report, predictor));
-	for (i = 0; i < report->nr_sizes; i++) {
-		json_t *point = point_json(report, predictor, report->sizes[i]);
-
-		if (report->distributions)
-			json_put(point, "distributions",
-				 distributions_json(predictor,
-						    report->sizes[i]));
-		json_add(points, point);
+	json_put(object, "today", json_null());
+	if (!isnan(today_size)) {
+		point = put_object(object, "today");
+		put_point(point, report, predictor, today_size);
+		put_figure(point, "measured_miss_ratio",
+			   subject_measured_miss_ratio(report->subject));
 	}
-	json_put(object, "points", points);
-	return object;
+	points = put_list(object, "points");
+	for (i = 0; i < report->nr_sizes; i++) {
+		point = add_object(points);
+		put_point(point, report, predictor, report->sizes[i]);
+		if (report->distributions)
+			add_ages(put_list(point, "distributions"), predictor,
+				 report->sizes[i]);
+	}
 }
 
 static json_t *shape_json(const struct curve_report *report)
@@ -105,21 +90,19 @@ static json_t *shape_json(const struct curve_report *report)
 	if (shape.kind == SHAPE_NONE)
 		return json_null();
 	object = json_object();
-	arrays = json_array();
+	put_text(object, "name", shape_names[shape.kind]);
+	put_figure(object, "misfit", shape.misfit);
+	arrays = put_list(object, "arrays");
 	for (i = 0; i < shape.nr_arrays; i++) {
 		const struct shape_array *array = &shape.arrays[i];
-		json_t *entry = json_object();
+		json_t *entry = add_object(arrays);
 
 		put_rounded(entry, "size", array->size);
 		json_put(entry, "bytes", bytes_json(report, array->size));
 		put_figure(entry, "share", array->share);
 		put_rounded(entry, "cliff_size", array->cliff);
 		put_figure(entry, "cliff_height", array->height);
-		json_add(arrays, entry);
 	}
-	put_text(object, "name", shape_names[shape.kind]);
-	put_figure(object, "misfit", shape.misfit);
-	json_put(object, "arrays", arrays);
 	return object;
 }
 
@@ -130,9 +113,8 @@ static void put_module_counts(json_t *result, const struct subject *subject)
 	for (i = 0; i <= CACHEFIT_SLOTLESS; i++)
 		put_rounded(result, cachefit_counter_name(i),
 			    subject_count(subject, i));
-	json_put(
-		result, "thinned",
-		json_rounded(measured_value(subject, &subject->reuse.thinned)));
+	put_rounded(result, "thinned",
+		    measured_value(subject, &subject->reuse.thinned));
 	put_rounded(result, "lost",
 		    measured_value(subject, &subject->reuse.lost));
 }
@@ -155,9 +137,8 @@ static json_t *input_json(const struct curve_report *report)
 	if (report->profile->source == SOURCE_PAGE_CACHE)
 		put_module_counts(result, subject);
 	put_flag(result, "sampled", lru->sampled);
-	json_put(
-		result, "samples",
-		json_rounded(measured_value(subject, &subject->reuse.samples)));
+	put_rounded(result, "samples",
+		    measured_value(subject, &subject->reuse.samples));
 	put_figure(result, "rate", curve_report_rate(report));
 	json_put(result, "pattern", shape_json(report));
 	return result;
@@ -169,7 +150,8 @@ json_t *curve_report_json(const struct curve_report *report)
 	size_t i;
 
 	for (i = 0; i < report->nr_predictors; i++)
-		json_add(policies, policy_json(report, &report->predictors[i]));
+		put_policy(add_object(policies), report,
+			   &report->predictors[i]);
 	json_object_update(result, json_array_get(policies, 0));
 	if (report->nr_predictors > 1)
 		json_object_set(result, "policies", policies);

@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdio.h>
 #include "report/llc.h"
 #include "util/alloc.h"
 #include "util/json.h"
 #include "util/text.h"
 #include "util/units.h"
 
-static json_t *share_json(const struct llc_report *report, size_t index)
+static void put_share(json_t *json, const struct llc_report *report,
+		      size_t index)
 {
 	const struct workload *workload = &report->problem.workloads[index];
 	const struct way_share *share = &report->plan.shares[index];
 	u64 mask = report->plan.masks[share->class];
 	autofree char *schemata = resctrl_schemata(report->resctrl, mask);
-	json_t *json = json_object();
 
 	put_text(json, "name", workload->name);
 	json_put(json, "ways", json_integer(hweight64(mask)));
@@ -28,20 +27,18 @@ static json_t *share_json(const struct llc_report *report, size_t index)
 	put_figure(json, "conflict_miss_ratio", share->conflict_misses);
 	put_figure(json, "equal_miss_ratio", share->equal_misses);
 	put_figure(json, "unmanaged_miss_ratio", share->unmanaged_misses);
-	return json;
 }
 
 json_t *llc_report_json(const struct llc_report *report)
 {
 	const struct way_problem *problem = &report->problem;
 	struct comparison comparison = llc_comparison(report);
-	json_t *result = json_object(), *shares = json_array();
+	json_t *result = json_object(), *shares = put_list(result, "shares");
 	autofree char *pqos = pqos_command(report);
 	size_t i;
 
 	for (i = 0; i < problem->nr_workloads; i++)
-		json_add(shares, share_json(report, i));
-	json_put(result, "shares", shares);
+		put_share(add_object(shares), report, i);
 	comparison_json(&comparison, result);
 	put_text(result, "policy", policy_label(report->policy).text);
 	put_flag(result, "conflicts", problem->conflicts);

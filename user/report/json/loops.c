@@ -37,15 +37,14 @@ static void put_counts(json_t *object, const struct analysis *analysis,
 	json_put(object, "caches", caches);
 }
 
-static json_t *references_json(const struct analysis *analysis)
+static void add_references(json_t *list, const struct analysis *analysis)
 {
-	json_t *list = json_array();
 	size_t i;
 
 	for (i = 0; i < analysis->program.nr_references; i++) {
 		const struct reference *reference =
 			&analysis->program.references[i];
-		json_t *entry = json_object();
+		json_t *entry = add_object(list);
 
 		put_text(entry, "text", reference->text);
 		put_text(entry, "array", reference->name);
@@ -54,20 +53,17 @@ static json_t *references_json(const struct analysis *analysis)
 		put_count(entry, "column", reference->place.column);
 		put_count(entry, "region", reference->region);
 		put_counts(entry, analysis, i, i + 1);
-		json_add(list, entry);
 	}
-	return list;
 }
 
-static json_t *regions_json(const struct analysis *analysis)
+static void add_regions(json_t *list, const struct analysis *analysis)
 {
 	const struct program *program = &analysis->program;
 	size_t first = 0, end = 0, i;
-	json_t *list = json_array();
 
 	for (i = 0; i < program->nr_regions; i++, first = end) {
 		const struct region *region = &program->regions[i];
-		json_t *entry = json_object();
+		json_t *entry = add_object(list);
 
 		while (end < program->nr_references &&
 		       program->references[end].region == i)
@@ -76,25 +72,22 @@ static json_t *regions_json(const struct analysis *analysis)
 		put_count(entry, "first_line", region->first_line);
 		put_count(entry, "last_line", region->last_line);
 		put_counts(entry, analysis, first, end);
-		json_add(list, entry);
 	}
-	return list;
 }
 
-static json_t *method_json(bool fell_back)
+static void put_method(json_t *object, bool fell_back)
 {
-	return json_string(fell_back ? "brute-force" : "symbolic");
+	put_text(object, "method", fell_back ? "brute-force" : "symbolic");
 }
 
-static json_t *sweep_json(const struct sweep *sweep,
-			  const struct question *question)
+static void add_runs(json_t *list, const struct sweep *sweep,
+		     const struct question *question)
 {
-	json_t *list = json_array();
 	size_t cache, i;
 
 	for (i = 0; i < sweep->nr_runs; i++) {
 		const struct sweep_result *run = &sweep->runs[i];
-		json_t *entry = json_object(), *caches = json_array();
+		json_t *entry = add_object(list), *caches = json_array();
 
 		for (cache = 0; cache < question->nr_caches; cache++)
 			json_add(caches,
@@ -103,13 +96,11 @@ static json_t *sweep_json(const struct sweep *sweep,
 					    run->capacity[cache]));
 		json_put(entry, "value", json_integer(run->value));
 		put_flag(entry, "best", run == sweep->best);
-		json_put(entry, "method", method_json(run->fell_back));
+		put_method(entry, run->fell_back);
 		put_count(entry, "accesses", run->accesses);
 		put_count(entry, "compulsory", run->compulsory);
 		json_put(entry, "caches", caches);
-		json_add(list, entry);
 	}
-	return list;
 }
 
 json_t *loops_json(const struct analysis *analysis, const struct sweep *sweep)
@@ -119,17 +110,17 @@ json_t *loops_json(const struct analysis *analysis, const struct sweep *sweep)
 
 	put_text(result, "file", analysis->program.path);
 	put_count(result, "line_bytes", question->line_bytes);
-	json_put(result, "method", method_json(analysis->fallback));
+	put_method(result, analysis->fallback);
 	put_count(result, "operations", analysis->operations);
 	put_flag(result, "checked", question->check && !analysis->fallback);
 	put_counts(result, analysis, 0, analysis->program.nr_references);
-	json_put(result, "regions", regions_json(analysis));
-	json_put(result, "references", references_json(analysis));
+	add_regions(put_list(result, "regions"), analysis);
+	add_references(put_list(result, "references"), analysis);
 	if (sweep->name) {
 		put_text(result, "swept", sweep->name);
 		json_put(result, "best_value",
 			 json_integer(sweep->best->value));
-		json_put(result, "sweep", sweep_json(sweep, question));
+		add_runs(put_list(result, "sweep"), sweep, question);
 	}
 	return result;
 }

@@ -4,16 +4,16 @@
 #include "report/plan.h"
 #include "util/json.h"
 
-static json_t *levels_json(const struct problem *problem,
-			   const struct plan *plan, const double *crossovers)
+static void put_plan(json_t *object, const struct problem *problem,
+		     const struct plan *plan, const double *crossovers)
 {
-	json_t *levels = json_array();
+	json_t *levels = put_list(object, "levels");
 	size_t i;
 
 	for (i = 0; i < problem->nr_tiers; i++) {
 		const struct level *level = &plan->levels[i];
 		const struct tier *tier = &problem->tiers[i];
-		json_t *entry = json_object();
+		json_t *entry = add_object(levels);
 
 		put_text(entry, "name", tier->name);
 		put_rounded(entry, "bytes", level->bytes);
@@ -27,33 +27,18 @@ static json_t *levels_json(const struct problem *problem,
 				 NULL);
 		put_flag(entry, "used", level->used);
 		put_figure(entry, "serves", level->serves);
-		json_add(levels, entry);
 	}
-	return levels;
-}
-
-static json_t *plan_json(const struct problem *problem, const struct plan *plan,
-			 const double *crossovers)
-{
-	json_t *object = json_object();
-
-	json_put(object, "levels", levels_json(problem, plan, crossovers));
 	put_figure(object, "cost", plan->cost);
 	put_figure(object, "access_time_s", plan->access_s);
 	put_figure(object, "access_time_error_s",
 		   problem->curve ? plan->error_s : NAN);
-	return object;
 }
 
-static json_t *memory_json(const struct advice *advice)
+static void put_memory(json_t *object, const struct advice *advice)
 {
 	const struct baseline *baseline = advice->baseline;
-	json_t *object;
 	int i;
 
-	if (!advice->problem->has_ram)
-		return json_null();
-	object = json_object();
 	put_rounded(object, "page_cache_bytes", advice_cache_bytes(advice));
 	put_rounded(object, "useful_cache_bytes",
 		    baseline->blind ? NAN : advice_useful_cache_bytes(advice));
@@ -63,7 +48,6 @@ static json_t *memory_json(const struct advice *advice)
 	put_rounded(object, "rest_of_host_bytes", baseline->neighbours_bytes);
 	put_rounded(object, "raise_limit_to_bytes",
 		    advice_limit_bytes(advice) ?: NAN);
-	return object;
 }
 
 /* What does not depend on the budget. */
@@ -83,22 +67,22 @@ static void put_premises(json_t *result, const struct advice *advice)
 	put_figure(result, "today_access_time_s", advice->today.access_s);
 }
 
-static json_t *peak_json(const struct peak_advice *peak)
+static void put_peak(json_t *object, const struct peak_advice *peak)
 {
 	const struct advice *advice = &peak->advice;
-	json_t *object = plan_json(advice->problem, &advice->plan, NULL);
 
+	put_plan(object, advice->problem, &advice->plan, NULL);
 	put_figure(object, "mean_plan_access_time_s", peak->mean_plan.access_s);
 	if (isnan(advice->budget))
 		put_flag(object, "target_met", advice->found);
-	return object;
 }
 
 json_t *advice_json(const struct advice *advice)
 {
 	const struct problem *problem = advice->problem;
-	json_t *result = plan_json(problem, &advice->plan, advice->crossovers);
+	json_t *result = json_object();
 
+	put_plan(result, problem, &advice->plan, advice->crossovers);
 	if (isnan(advice->budget)) {
 		put_figure(result, "target_s", advice->target_s);
 		put_flag(result, "target_met", advice->found);
@@ -106,37 +90,38 @@ json_t *advice_json(const struct advice *advice)
 		put_figure(result, "budget", advice->budget);
 	}
 	put_premises(result, advice);
-	json_put(result, "memory", memory_json(advice));
+	if (problem->has_ram)
+		put_memory(put_object(result, "memory"), advice);
+	else
+		json_put(result, "memory", json_null());
 	if (advice->peak)
-		json_put(result, "peak", peak_json(advice->peak));
-	json_put(result, "next_step",
-		 advice->has_step_up ?
-			 plan_json(problem, &advice->step_up, NULL) :
-			 json_null());
-	json_put(result, "nearly_as_fast",
-		 advice->has_cheaper ?
-			 plan_json(problem, &advice->cheaper, NULL) :
-			 json_null());
+		put_peak(put_object(result, "peak"), advice->peak);
+	json_put(result, "next_step", json_null());
+	json_put(result, "nearly_as_fast", json_null());
+	if (advice->has_step_up)
+		put_plan(put_object(result, "next_step"), problem,
+			 &advice->step_up, NULL);
+	if (advice->has_cheaper)
+		put_plan(put_object(result, "nearly_as_fast"), problem,
+			 &advice->cheaper, NULL);
 	return result;
 }
 
 json_t *sweep_json(const struct plan_answer *answer)
 {
-	json_t *result = json_object(), *sweep = json_array();
+	json_t *result = json_object(), *sweep = put_list(result, "sweep");
 	const struct advice *advice;
 
 	for (advice = answer->sweep; advice < answer->sweep + answer->nr_sweep;
 	     advice++) {
-		json_t *entry = advice->found ? plan_json(advice->problem,
-							  &advice->plan,
-							  advice->crossovers) :
-						json_object();
+		json_t *entry = add_object(sweep);
 
+		if (advice->found)
+			put_plan(entry, advice->problem, &advice->plan,
+				 advice->crossovers);
 		put_figure(entry, "budget", advice->budget);
 		put_flag(entry, "affordable", advice->found);
-		json_add(sweep, entry);
 	}
-	json_put(result, "sweep", sweep);
 	put_premises(result, answer->sweep);
 	return result;
 }

@@ -2,24 +2,21 @@
 #include "report/simulation.h"
 #include "util/json.h"
 
-static json_t *lifetimes_json(const struct lifetimes *lifetimes)
+static void add_ages(json_t *rows, const struct lifetimes *lifetimes)
 {
 	unsigned int count = lifetimes_nr_buckets(lifetimes), bucket;
-	json_t *rows = json_array();
 
 	for (bucket = 0; bucket < count; bucket++) {
 		struct age_shares shares =
 			lifetimes_shares(lifetimes, bucket, bucket + 1);
-		json_t *row = json_object();
+		json_t *row = add_object(rows);
 
 		put_count(row, "from", shares.youngest);
 		put_count(row, "to", shares.oldest);
 		put_figure(row, "hits", shares.hits);
 		put_figure(row, "evictions", shares.evictions);
 		put_figure(row, "ages", shares.lines);
-		json_add(rows, row);
 	}
-	return rows;
 }
 
 /* Objects have no size. */
@@ -30,11 +27,10 @@ static json_t *bytes_json(const struct simulation *simulation, double units)
 	return unit_bytes ? json_rounded(units * unit_bytes) : json_null();
 }
 
-static json_t *point_json(const struct simulation *simulation,
-			  const struct sim_point *point)
+static void put_point(json_t *result, const struct simulation *simulation,
+		      const struct sim_point *point)
 {
 	double references = simulation->references;
-	json_t *result = json_object();
 
 	put_text(result, "policy", sim_policy_label(point->policy).text);
 	put_rounded(result, "size", point->size);
@@ -45,62 +41,56 @@ static json_t *point_json(const struct simulation *simulation,
 	if (point->protect)
 		put_count(result, "protect", point->protect);
 	if (point->lifetimes)
-		json_put(result, "distributions",
-			 lifetimes_json(point->lifetimes));
-	return result;
+		add_ages(put_list(result, "distributions"), point->lifetimes);
 }
 
-static json_t *points_json(const struct simulation_report *report,
-			   size_t policy)
+static void put_points(json_t *object, const struct simulation_report *report,
+		       size_t policy)
 {
 	const struct simulation *simulation = report->simulation;
 	size_t count = simulation->nr_points / report->nr_policies, i;
-	json_t *points = json_array();
+	json_t *points = put_list(object, "points");
 
 	for (i = policy * count; i < (policy + 1) * count; i++)
-		json_add(points,
-			 point_json(simulation, &simulation->points[i]));
-	return points;
+		put_point(add_object(points), simulation,
+			  &simulation->points[i]);
 }
 
 static void put_policies(json_t *result, const struct simulation_report *report)
 {
-	json_t *policies = json_array();
-	size_t i;
+	const struct sim_point *points = report->simulation->points;
+	size_t count = report->simulation->nr_points / report->nr_policies, i;
+	json_t *policies;
 
+	put_text(result, "policy", sim_policy_label(points->policy).text);
+	if (report->nr_policies == 1)
+		return;
+	policies = put_list(result, "policies");
 	for (i = 0; i < report->nr_policies; i++) {
-		json_t *points = points_json(report, i);
-		json_t *name =
-			json_object_get(json_array_get(points, 0), "policy");
+		json_t *entry = add_object(policies);
 
-		if (!i)
-			json_object_set(result, "policy", name);
-		json_add(policies, json_pack("{s:O, s:o}", "policy", name,
-					     "points", points));
+		put_text(entry, "policy",
+			 sim_policy_label(points[i * count].policy).text);
+		put_points(entry, report, i);
 	}
-	if (report->nr_policies > 1)
-		json_object_set(result, "policies", policies);
-	json_decref(policies);
 }
 
 static void put_hierarchy(json_t *result, const struct hierarchy *hierarchy)
 {
 	const struct plan *plan = &hierarchy->plan;
-	json_t *levels = json_array();
+	json_t *levels = put_list(result, "levels");
 	size_t i;
 
 	for (i = 0; i < hierarchy->problem.nr_tiers; i++) {
 		const struct level *level = &plan->levels[i];
-		json_t *entry = json_object();
+		json_t *entry = add_object(levels);
 
 		put_text(entry, "name", hierarchy->problem.tiers[i].name);
 		put_rounded(entry, "bytes", level->bytes);
 		put_rounded(entry, "pieces", level->pieces);
 		put_figure(entry, "cost", level->cost);
 		put_figure(entry, "serves", level->serves);
-		json_add(levels, entry);
 	}
-	json_put(result, "levels", levels);
 	put_figure(result, "cost", plan->cost);
 	put_figure(result, "access_time_s", plan->access_s);
 	put_figure(result, "access_time_error_s", plan->error_s);
@@ -128,6 +118,6 @@ json_t *simulation_report_json(const struct simulation_report *report)
 		put_hierarchy(result, report->hierarchy);
 	else
 		put_policies(result, report);
-	json_put(result, "points", points_json(report, 0));
+	put_points(result, report, 0);
 	return result;
 }

@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdio.h>
 #include "report/split.h"
 #include "util/alloc.h"
 #include "util/json.h"
 
-static json_t *limit_json(const struct limit *limit)
+static void put_limit(json_t *json, const struct limit *limit)
 {
 	autofree char *systemd = systemd_drop_in(limit);
 	autofree char *kubernetes = kubernetes_request(limit);
-	json_t *json = json_object();
 
 	put_text(json, "name", limit->cgroup);
 	put_count(json, "memory_low", limit->low);
@@ -18,10 +16,9 @@ static json_t *limit_json(const struct limit *limit)
 		json_put(json, "systemd", json_string(systemd));
 	if (kubernetes)
 		json_put(json, "kubernetes", json_string(kubernetes));
-	return json;
 }
 
-static void add_share(json_t *json, const struct workload *workload,
+static void put_share(json_t *json, const struct workload *workload,
 		      const struct split_share *share)
 {
 	int figure;
@@ -45,22 +42,21 @@ static void add_share(json_t *json, const struct workload *workload,
 
 json_t *split_report_json(const struct split_report *report)
 {
-	json_t *result = json_object(), *shares = json_array();
+	json_t *result = json_object(), *shares = put_list(result, "shares");
 	struct comparison comparison = split_comparison(report);
 	const struct split *split = report->split;
-	json_t *ancestors = json_array();
+	json_t *ancestors = put_list(result, "ancestors");
 	size_t i;
 
 	for (i = 0; i < report->nr_limits; i++) {
-		json_t *json = limit_json(&report->limits[i]);
+		json_t *json =
+			add_object(i < split->count ? shares : ancestors);
 
+		put_limit(json, &report->limits[i]);
 		if (i < split->count)
-			add_share(json, &split->workloads[i],
+			put_share(json, &split->workloads[i],
 				  &split->shares[i]);
-		json_add(i < split->count ? shares : ancestors, json);
 	}
-	json_put(result, "shares", shares);
-	json_put(result, "ancestors", ancestors);
 	put_rounded(result, "memory_bytes", split->memory);
 	comparison_json(&comparison, result);
 	put_figure(result, "slack", split->slack);

@@ -101,11 +101,10 @@ static void print_sampling(struct printer *out,
 	const struct cachefit_reuse *reuse = &subject->reuse;
 
 	if (subject->method) {
-		say(out, "%s: %s",
-		    report->profile->source == SOURCE_TRACE ? "Format" :
-							      "Method",
-		    subject->method);
-		end_paragraph(out, 0);
+		say_last(out, "%s: %s",
+			 report->profile->source == SOURCE_TRACE ? "Format" :
+								   "Method",
+			 subject->method);
 	}
 	if (report->reuses->lru->sampled && !reuse->sampled)
 		print(out, "Errors are 95%% intervals\n");
@@ -135,8 +134,7 @@ static void print_model(struct printer *out, const struct curve_report *report)
 	else
 		say(out, "Predicted by the %s age model",
 		    method_names[predictor->method]);
-	say(out, "; the error includes a margin for the model");
-	end_paragraph(out, 0);
+	say_last(out, "; the error includes a margin for the model");
 }
 
 static void say_array(struct printer *out, const struct curve_report *report,

@@ -134,8 +134,7 @@ static void print_alternative(struct printer *out, const struct advice *advice,
 	say(out, "%s %s for a total of %s: buy ", opening,
 	    format_time(plan->access_s).text, format_money(plan->cost).text);
 	say_purchase(out, advice, plan);
-	say(out, ".");
-	end_paragraph(out, 0);
+	say_last(out, ".");
 }
 
 static void print_alternatives(struct printer *out, const struct advice *advice)
@@ -148,10 +147,10 @@ static void print_alternatives(struct printer *out, const struct advice *advice)
 				  &advice->step_up);
 		return;
 	}
-	say(out,
-	    "There is no next step up: nothing in the catalogue is %.0f%% faster.",
-	    100 * STEP_UP_GAIN);
-	end_paragraph(out, 0);
+	say_last(
+		out,
+		"There is no next step up: nothing in the catalogue is %.0f%% faster.",
+		100 * STEP_UP_GAIN);
 }
 
 static void print_peak(struct printer *out, const struct peak_advice *peak)
@@ -167,10 +166,9 @@ static void print_peak(struct printer *out, const struct peak_advice *peak)
 	say(out, "At the peak (%s) this plan gives %s", title,
 	    format_time(access_s).text);
 	if (will_do) {
-		say(out, isnan(advice->budget) ?
-				 ", which meets the target too." :
-				 ", and no other does better.");
-		end_paragraph(out, 0);
+		say_last(out, isnan(advice->budget) ?
+				      ", which meets the target too." :
+				      ", and no other does better.");
 	} else {
 		print_alternative(out, advice,
 				  advice->found ?
@@ -260,9 +258,9 @@ static void print_data(struct printer *out, const struct advice *advice)
 	say(out, "%s: ",
 	    advice->problem->tiers[backing_index(advice->problem)].name);
 	if (!baseline->data_bytes) {
-		say(out,
-		    "the backing store is outside the budget; --data includes it.");
-		end_paragraph(out, 0);
+		say_last(
+			out,
+			"the backing store is outside the budget; --data includes it.");
 		return;
 	}
 	say(out, "holds %s of data", format_size(baseline->data_bytes).text);
@@ -273,8 +271,7 @@ static void print_data(struct printer *out, const struct advice *advice)
 			joint = ",";
 		}
 	}
-	say(out, ".");
-	end_paragraph(out, 0);
+	say_last(out, ".");
 }
 
 static void print_policies(struct printer *out, const struct problem *problem)
@@ -287,9 +284,9 @@ static void print_policies(struct printer *out, const struct problem *problem)
 		say(out, "%s %s in %s", i ? "," : "Replacement:", title,
 		    problem->tiers[i].name);
 	}
-	say(out,
-	    ". A model predicts the misses of all but plain LRU, as if each level saw every reference.");
-	end_paragraph(out, 0);
+	say_last(
+		out,
+		". A model predicts the misses of all but plain LRU, as if each level saw every reference.");
 }
 
 static void print_premises(struct printer *out, const struct advice *advice)
@@ -306,16 +303,16 @@ static void print_premises(struct printer *out, const struct advice *advice)
 			say(out,
 			    "; it fits to %.1f points (RMS), %.1f at worst",
 			    100 * law->rms_error, 100 * law->max_error);
-		say(out,
-		    power_law_fits_badly(law) ?
-			    ". That is a poor fit, so its crossover budgets mean little." :
-			    ". By that law, a level is worth buying from its crossover budget on.");
-		end_paragraph(out, 0);
+		say_last(
+			out,
+			power_law_fits_badly(law) ?
+				". That is a poor fit, so its crossover budgets mean little." :
+				". By that law, a level is worth buying from its crossover budget on.");
 	}
 	if (advice->baseline->built_in) {
-		say(out,
-		    "Prices and speeds are illustrative. Give your own with --devices.");
-		end_paragraph(out, 0);
+		say_last(
+			out,
+			"Prices and speeds are illustrative. Give your own with --devices.");
 	}
 }
 
