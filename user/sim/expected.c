@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/expected.h"
-#include "sim/memory_limit.h"
+#include "sim/feed.h"
 #include "sim/numbering.h"
 #include "sim/thinning.h"
 #include "sim/zhou.h"
@@ -188,10 +188,8 @@ static int check_memory(const struct pass *pass)
 	/* The tables may all double in the next batch. */
 	for (i = 0; i < simulation->nr_points; i++)
 		bytes += 3 * pass->caches[i].bytes + BATCH * sizeof(double);
-	return check_memory_limit(simulation->trace, bytes,
-				  simulation->memory_bytes,
-				  "use --epsilon, or fewer or smaller sizes",
-				  simulation->diag);
+	return check_memory_limit(simulation, bytes,
+				  "use --epsilon, or fewer or smaller sizes");
 }
 
 static int read_batch(struct pass *pass)

@@ -2,46 +2,55 @@
 #include <stdlib.h>
 
 #include "sim/feed.h"
-#include "sim/memory_limit.h"
 #include "sim/numbering.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
+#include "util/units.h"
 
-static double thinning_bytes(const struct thinning *thinning)
+int check_memory_limit(const struct simulation *simulation, double needed,
+		       const char *advice)
 {
-	return thinning->room * (FEED_BYTES_PER_KEY + sizeof(u64));
+	const struct trace_facts *facts = trace_facts(simulation->trace);
+
+	if (needed <= simulation->memory_bytes)
+		return 0;
+	return fail(
+		simulation->diag,
+		"%s: after %s references, the simulation needs more than the %s of memory that can be spared: %s",
+		facts->name, format_count((double)facts->references).text,
+		format_size(simulation->memory_bytes).text, advice);
 }
 
 /* No cache can be sized until the final rate is known, at the trace's end. */
 static int settle_rate(struct feed *feed)
 {
+	const double key_bytes = FEED_BYTES_PER_KEY + sizeof(u64);
+	struct trace *trace = feed->simulation->trace;
 	u64 keys[THINNING_CHUNK];
 	ssize_t got;
 
-	while ((got = trace_read(feed->trace, keys, ARRAY_SIZE(keys))) > 0) {
+	while ((got = trace_read(trace, keys, ARRAY_SIZE(keys))) > 0) {
 		size_t count = got;
 
 		if (thinning_apply(&feed->thinning, keys, &count, feed->diag) ||
 		    spool_write(&feed->candidates, keys, count * sizeof(*keys),
 				feed->diag) ||
-		    check_memory_limit(
-			    feed->trace, thinning_bytes(&feed->thinning),
-			    feed->memory_bytes, "lower --max-keys", feed->diag))
+		    check_memory_limit(feed->simulation,
+				       feed->thinning.room * key_bytes,
+				       "lower --max-keys"))
 			return -1;
 	}
 	thinning_freeze(&feed->thinning);
 	return (int)got;
 }
 
-int feed_open(struct feed *feed, struct trace *trace,
-	      const struct trace_options *options, u32 nr_sets,
-	      double memory_bytes, struct diag *diag)
+int feed_open(struct feed *feed, const struct simulation *simulation)
 {
+	const struct trace_options *options = simulation->options;
+
 	*feed = (struct feed){
-		.trace = trace,
-		.diag = diag,
-		.nr_sets = nr_sets,
-		.memory_bytes = memory_bytes,
+		.simulation = simulation,
+		.diag = simulation->diag,
 		.thinning.period = sample_period(options->rate ?: 1),
 		.thinning.max_keys = options->max_keys,
 		.numbering = numbering_new(),
@@ -61,7 +70,8 @@ static ssize_t read_keys(struct feed *feed, u64 *keys)
 				THINNING_CHUNK * sizeof(*keys));
 
 	if (!feed->candidates.length)
-		return trace_read(feed->trace, keys, THINNING_CHUNK);
+		return trace_read(feed->simulation->trace, keys,
+				  THINNING_CHUNK);
 	feed->candidates_read += length;
 	if (spool_read(&feed->candidates, offset, keys, length, feed->diag))
 		return -1;
@@ -70,13 +80,13 @@ static ssize_t read_keys(struct feed *feed, u64 *keys)
 
 static bool has_parts(const struct feed *feed)
 {
-	return feed->nr_sets > 1 || feed_is_sampled(feed);
+	return feed->simulation->nr_sets > 1 || feed_is_sampled(feed);
 }
 
 static u32 part_of(const struct feed *feed, u64 key)
 {
-	if (feed->nr_sets > 1)
-		return key % feed->nr_sets;
+	if (feed->simulation->nr_sets > 1)
+		return key % feed->simulation->nr_sets;
 	return cachefit_group(sample_hash(key));
 }
 
@@ -119,8 +129,9 @@ static int read_first_time(struct feed *feed, struct batch *batch)
 			return -1;
 		batch->count += count;
 	}
-	if (check_memory_limit(feed->trace, feed->nr_keys * FEED_BYTES_PER_KEY,
-			       feed->memory_bytes, "use --sample", feed->diag))
+	if (check_memory_limit(feed->simulation,
+			       feed->nr_keys * FEED_BYTES_PER_KEY,
+			       "use --sample"))
 		return -1;
 	if (!feed->rereads)
 		return 0;

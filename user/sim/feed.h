@@ -4,19 +4,17 @@
 
 /* A trace as batches of numbered keys: sampled, and as often as is needed. */
 
-#include "sim/cache.h"
+#include "sim/simulation.h"
 #include "sim/spool.h"
 #include "sim/thinning.h"
-#include "trace/trace.h"
-#include "util/diag.h"
 
 #define FEED_BATCH (1U << 18)
+/* For numbering the keys, with room to grow, and for one pass over them. */
+#define FEED_BYTES_PER_KEY 56.0
 
 /**
  * struct feed - see feed_open()
- * @trace: read once
- * @nr_sets: a key's set is its remainder by this
- * @memory_bytes: the most that it and its caches may take
+ * @simulation: whose trace it reads, once
  * @thinning: its period is final once the feed is open
  * @rereads: keep the ids for feed_rewind(); set it before the first batch
  * @candidates: with a bound on keys, those that were sampled when they came
@@ -31,9 +29,7 @@
  * @diag: where its errors go
  */
 struct feed {
-	struct trace *trace;
-	u32 nr_sets;
-	double memory_bytes;
+	const struct simulation *simulation;
 	struct thinning thinning;
 	bool rereads;
 	struct spool candidates;
@@ -48,10 +44,12 @@ struct feed {
 	struct diag *diag;
 };
 
+/* Fails, and gives @advice, if @needed is more than the simulation may take. */
+int check_memory_limit(const struct simulation *simulation, double needed,
+		       const char *advice);
+
 /* These report their errors. A failure too needs feed_free(). */
-int feed_open(struct feed *feed, struct trace *trace,
-	      const struct trace_options *options, u32 nr_sets,
-	      double memory_bytes, struct diag *diag);
+int feed_open(struct feed *feed, const struct simulation *simulation);
 /* @batch starts as zeros. Its count is 0 at the end of a pass. */
 int feed_next(struct feed *feed, struct batch *batch);
 /* Starts another pass, after the end of one. */

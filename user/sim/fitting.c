@@ -5,7 +5,6 @@
 #include "model/protect.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
-#include "sim/memory_limit.h"
 #include "util/alloc.h"
 #include "util/key_table.h"
 
@@ -24,9 +23,8 @@ static int tally_batch(struct tally *tally, const struct feed *feed,
 	u64 keys[KEY_BATCH];
 
 	if (check_memory_limit(
-		    feed->trace, bytes, feed->memory_bytes,
-		    "irgd, prp, and pdp with no --protect take the most",
-		    feed->diag))
+		    feed->simulation, bytes,
+		    "irgd, prp, and pdp with no --protect take the most"))
 		return -1;
 	for (i = 0; i < batch->count; i++) {
 		keys[count++] = batch->ids[i];
@@ -42,8 +40,8 @@ static int tally_batch(struct tally *tally, const struct feed *feed,
 int fitting_init(struct fitting *fitting, struct feed *feed)
 {
 	struct subject *subject = &fitting->subject;
-	struct tally *tally =
-		exact_tally_new(trace_facts(feed->trace)->name, feed->diag);
+	struct tally *tally = exact_tally_new(
+		trace_facts(feed->simulation->trace)->name, feed->diag);
 	struct batch batch = {};
 	int err;
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
-#include "sim/memory_limit.h"
 #include "sim/replay.h"
 #include "sys/workers.h"
 #include "util/diag.h"
@@ -114,10 +113,9 @@ static int run_wave(struct wave *wave, size_t done, size_t total)
 		wave->now = wave->next;
 		wave->next = spent;
 		wave->err = check_memory_limit(
-			wave->feed->trace, wave_bytes(wave, wave->now.nr_keys),
-			wave->feed->memory_bytes,
-			"use --sample, or fewer or smaller sizes",
-			wave->feed->diag);
+			wave->feed->simulation,
+			wave_bytes(wave, wave->now.nr_keys),
+			"use --sample, or fewer or smaller sizes");
 		if (wave->err)
 			break;
 		progress(wave->feed->diag,
@@ -152,7 +150,8 @@ int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 			wave.count = widest;
 		/* After the first pass, the number of keys is known. */
 		while (feed->rereads && wave.count > 1 &&
-		       wave_bytes(&wave, feed->nr_keys) > feed->memory_bytes)
+		       wave_bytes(&wave, feed->nr_keys) >
+			       feed->simulation->memory_bytes)
 			wave.count--;
 		feed_rewind(feed);
 		err = run_wave(&wave, done, count);

@@ -245,9 +245,7 @@ int simulation_replay(struct simulation *simulation)
 {
 	struct fitting fitting = {};
 	struct feed feed;
-	int err = feed_open(&feed, simulation->trace, simulation->options,
-			    simulation->nr_sets, simulation->memory_bytes,
-			    simulation->diag);
+	int err = feed_open(&feed, simulation);
 
 	simulation->rate = 1 / thinning_weight(&feed.thinning);
 	if (!err && feed_is_sampled(&feed))
