@@ -69,7 +69,7 @@ static bool measure_trace(const char *path)
 {
 	autofree u64 *keys = xcalloc(LENGTH, sizeof(*keys));
 	autofree u32 *stream = xcalloc(LENGTH, sizeof(*stream));
-	struct numbering *numbering = numbering_new();
+	struct key_table numbers = {};
 	struct trace_options options = {};
 	struct trace *trace = trace_open(path, &options, &console);
 	size_t length = 0;
@@ -82,13 +82,13 @@ static bool measure_trace(const char *path)
 		got = trace_read(trace, keys + length, LENGTH - length);
 		must(got >= 0);
 	}
-	must(!numbering_apply(numbering, keys, stream, length, &console));
-	nr_keys = numbering_count(numbering);
+	must(!numbering_apply(&numbers, keys, stream, length, &console));
+	nr_keys = numbers.count;
 	if (nr_keys < length)
 		met = measure(basename(path), stream, length, nr_keys);
 	else
 		printf("%s has no reuse so early\n", basename(path));
-	numbering_free(numbering);
+	numbering_free(&numbers);
 	trace_close(trace);
 	return met;
 }

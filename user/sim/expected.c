@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "sim/expected.h"
 #include "sim/feed.h"
-#include "sim/numbering.h"
-#include "sim/thinning.h"
 #include "sim/zhou.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
@@ -33,8 +32,8 @@ struct key_total {
  * @count: its length
  * @start: references before it
  * @miss_chances: the batch's, for one point after another
- * @numbering: of the keys, unless memory must stay bounded
- * @thinning: in that case, to estimate their number
+ * @numbers: of the keys, unless memory must stay bounded
+ * @thinning: in that case it has a limit of keys, and estimates their number
  * @totals: by id, for @per_key
  * @totals_room: its length
  * @per_reference: open if it was asked for
@@ -47,7 +46,7 @@ struct pass {
 	size_t count;
 	u64 start;
 	double *miss_chances;
-	struct numbering *numbering;
+	struct key_table numbers;
 	struct thinning thinning;
 	void *totals;
 	u32 totals_room;
@@ -120,7 +119,7 @@ static int write_keys(struct pass *pass)
 
 	write_header(pass, stream, "key,first_reference,references",
 		     "expected_hits_");
-	for (id = 0; stream && id < numbering_count(pass->numbering); id++) {
+	for (id = 0; stream && id < pass->numbers.count; id++) {
 		const struct key_total *total = total_of(pass, id);
 
 		fprintf(stream, "%llu,%llu,%llu", total->key,
@@ -139,8 +138,7 @@ static void add_to_totals(struct pass *pass, const u32 *ids)
 	size_t i, point;
 
 	pass->totals = grow_by_id(pass->totals, &pass->totals_room,
-				  numbering_count(pass->numbering),
-				  total_bytes(pass));
+				  pass->numbers.count, total_bytes(pass));
 	for (i = 0; i < pass->count; i++) {
 		struct key_total *total = total_of(pass, ids[i]);
 
@@ -153,24 +151,24 @@ static void add_to_totals(struct pass *pass, const u32 *ids)
 }
 
 /* This may reorder the batch. */
-static int count_keys(struct pass *pass, struct diag *diag)
+static int count_keys(struct pass *pass)
 {
+	struct diag *diag = pass->simulation->diag;
 	autofree u32 *ids = NULL;
-	size_t done, count;
+	size_t done;
 
-	for (done = 0; !pass->numbering && done < pass->count;
-	     done += THINNING_CHUNK) {
-		count = pass->count - done;
-		count = count < THINNING_CHUNK ? count : THINNING_CHUNK;
-		if (thinning_apply(&pass->thinning, pass->keys + done, &count,
-				   diag))
-			return -1;
-	}
-	if (!pass->numbering)
+	if (pass->thinning.max_keys) {
+		for (done = 0; done < pass->count; done += THINNING_CHUNK) {
+			size_t count = MIN(pass->count - done, THINNING_CHUNK);
+
+			if (thinning_apply(&pass->thinning, pass->keys + done,
+					   &count, diag))
+				return -1;
+		}
 		return 0;
+	}
 	ids = xreallocarray(NULL, pass->count, sizeof(*ids));
-	if (numbering_apply(pass->numbering, pass->keys, ids, pass->count,
-			    diag))
+	if (numbering_apply(&pass->numbers, pass->keys, ids, pass->count, diag))
 		return -1;
 	if (pass->per_key.stream)
 		add_to_totals(pass, ids);
@@ -183,8 +181,7 @@ static int check_memory(const struct pass *pass)
 	double bytes = (double)(pass->totals_room * total_bytes(pass));
 	size_t i;
 
-	if (pass->numbering)
-		bytes += numbering_count(pass->numbering) * FEED_BYTES_PER_KEY;
+	bytes += (double)pass->numbers.count * FEED_BYTES_PER_KEY;
 	/* The tables may all double in the next batch. */
 	for (i = 0; i < simulation->nr_points; i++)
 		bytes += 3 * pass->caches[i].bytes + BATCH * sizeof(double);
@@ -194,21 +191,17 @@ static int check_memory(const struct pass *pass)
 
 static int read_batch(struct pass *pass)
 {
-	ssize_t got = 1;
+	ssize_t got = trace_read(pass->simulation->trace, pass->keys, BATCH);
 
 	pass->start += pass->count;
-	for (pass->count = 0; got && pass->count < BATCH; pass->count += got) {
-		got = trace_read(pass->simulation->trace,
-				 pass->keys + pass->count, BATCH - pass->count);
-		if (got < 0)
-			return -1;
-	}
-	return 0;
+	pass->count = got;
+	return got < 0 ? -1 : 0;
 }
 
 static int run_pass(struct pass *pass)
 {
 	struct simulation *simulation = pass->simulation;
+	double weight, keys;
 
 	write_header(pass, pass->per_reference.stream, "reference,key",
 		     "hit_probability_");
@@ -218,19 +211,17 @@ static int run_pass(struct pass *pass)
 		progress(simulation->diag, "Read %s references",
 			 format_count((double)pass->start).text);
 		workers_run(simulation->nr_points, apply_to_point, pass);
-		if (write_references(pass) ||
-		    count_keys(pass, simulation->diag))
+		if (write_references(pass) || count_keys(pass))
 			return -1;
 	} while (pass->count == BATCH);
 	progress_end(simulation->diag);
 
+	weight = thinning_weight(&pass->thinning);
+	keys = (double)(pass->numbers.count ?: pass->thinning.numbers.count);
 	simulation->rate = 1;
 	simulation->references = (double)(pass->start + pass->count);
-	simulation->distinct = pass->numbering ?
-				       numbering_count(pass->numbering) :
-				       fmin(thinning_distinct(&pass->thinning),
-					    simulation->references);
-	simulation->distinct_estimated = thinning_weight(&pass->thinning) > 1;
+	simulation->distinct = fmin(keys * weight, simulation->references);
+	simulation->distinct_estimated = weight > 1;
 	return write_keys(pass);
 }
 
@@ -240,7 +231,7 @@ static void free_pass(struct pass *pass)
 
 	for (i = 0; i < pass->simulation->nr_points; i++)
 		zhou_free(&pass->caches[i]);
-	numbering_free(pass->numbering);
+	numbering_free(&pass->numbers);
 	thinning_freeze(&pass->thinning);
 	output_close(&pass->per_reference);
 	output_close(&pass->per_key);
@@ -259,13 +250,12 @@ int simulation_expect(struct simulation *simulation,
 		.caches = xcalloc(count, sizeof(*pass.caches)),
 		.keys = xcalloc(BATCH, sizeof(*pass.keys)),
 		.miss_chances = xcalloc(count * BATCH, sizeof(double)),
-		.thinning = { .period = CACHEFIT_PERIOD_ALL,
-			      .max_keys = COUNTED_KEYS },
+		.thinning.period = CACHEFIT_PERIOD_ALL,
 	};
 	bool failed;
 
-	if (!options->epsilon || options->per_key)
-		pass.numbering = numbering_new();
+	if (options->epsilon && !options->per_key)
+		pass.thinning.max_keys = COUNTED_KEYS;
 	for (i = 0; i < count; i++)
 		zhou_init(&pass.caches[i], simulation->nr_sets,
 			  simulation->points[i].size / simulation->nr_sets,

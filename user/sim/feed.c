@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "sim/feed.h"
-#include "sim/numbering.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
 #include "util/units.h"
@@ -53,21 +53,15 @@ int feed_open(struct feed *feed, const struct simulation *simulation)
 		.diag = simulation->diag,
 		.thinning.period = sample_period(options->rate ?: 1),
 		.thinning.max_keys = options->max_keys,
-		.numbering = numbering_new(),
 	};
 	return options->max_keys ? settle_rate(feed) : 0;
-}
-
-static size_t at_most(u64 count, size_t limit)
-{
-	return count < limit ? count : limit;
 }
 
 static ssize_t read_keys(struct feed *feed, u64 *keys)
 {
 	u64 offset = feed->candidates_read;
-	size_t length = at_most(feed->candidates.length - offset,
-				THINNING_CHUNK * sizeof(*keys));
+	size_t length = MIN(feed->candidates.length - offset,
+			    THINNING_CHUNK * sizeof(*keys));
 
 	if (!feed->candidates.length)
 		return trace_read(feed->simulation->trace, keys,
@@ -96,9 +90,9 @@ static int number_keys(struct feed *feed, const u64 *keys, u32 *ids,
 	u32 known = feed->nr_keys;
 	size_t i;
 
-	if (numbering_apply(feed->numbering, keys, ids, count, feed->diag))
+	if (numbering_apply(&feed->numbers, keys, ids, count, feed->diag))
 		return -1;
-	feed->nr_keys = numbering_count(feed->numbering);
+	feed->nr_keys = feed->numbers.count;
 	if (!has_parts(feed))
 		return 0;
 	feed->parts = grow_by_id(feed->parts, &feed->parts_room, feed->nr_keys,
@@ -119,8 +113,8 @@ static int read_first_time(struct feed *feed, struct batch *batch)
 		size_t count = got;
 
 		if (!got) {
-			numbering_free(feed->numbering);
-			feed->numbering = NULL;
+			numbering_free(&feed->numbers);
+			feed->trace_ended = true;
 			break;
 		}
 		if (got < 0 ||
@@ -163,8 +157,8 @@ static int read_again(const struct feed *feed, struct batch *batch)
 {
 	if (!feed->rereads)
 		return 0;
-	batch->count = at_most(feed->ids.length / sizeof(u32) - batch->start,
-			       FEED_BATCH);
+	batch->count =
+		MIN(feed->ids.length / sizeof(u32) - batch->start, FEED_BATCH);
 	if (spool_read(&feed->ids, batch->start * sizeof(u32), batch->ids,
 		       batch->count * sizeof(u32), feed->diag))
 		return -1;
@@ -182,19 +176,14 @@ int feed_next(struct feed *feed, struct batch *batch)
 	}
 	batch->start = feed->position;
 	batch->count = 0;
-	if (feed->numbering ? read_first_time(feed, batch) :
-			      read_again(feed, batch))
+	if (feed->trace_ended ? read_again(feed, batch) :
+				read_first_time(feed, batch))
 		return -1;
 	for (i = 0; batch->parts && i < batch->count; i++)
 		batch->parts[i] = feed->parts[batch->ids[i]];
 	batch->nr_keys = feed->nr_keys;
 	feed->position += batch->count;
 	return 0;
-}
-
-void feed_rewind(struct feed *feed)
-{
-	feed->position = 0;
 }
 
 static int walk_backward(struct feed *feed, u32 *ids)
@@ -204,7 +193,7 @@ static int walk_backward(struct feed *feed, u32 *ids)
 	u64 now = feed->ids.length / sizeof(*ids);
 
 	while (now) {
-		size_t count = at_most(now, FEED_BATCH), i;
+		size_t count = MIN(now, FEED_BATCH), i;
 
 		if (spool_read(&feed->ids, (now - count) * sizeof(*ids), ids,
 			       count * sizeof(*ids), feed->diag))
@@ -226,22 +215,21 @@ static int walk_backward(struct feed *feed, u32 *ids)
 int feed_learn_future(struct feed *feed)
 {
 	struct batch batch = {};
-	int err = 0;
+	int err;
 
 	feed->rereads = true;
 	do {
 		err = feed_next(feed, &batch);
-	} while (!err && feed->numbering);
-	if (!err)
-		err = walk_backward(feed, batch.ids);
+	} while (!err && !feed->trace_ended);
+	err = err ?: walk_backward(feed, batch.ids);
 	batch_free(&batch);
-	feed_rewind(feed);
+	feed->position = 0;
 	return err;
 }
 
 void feed_free(struct feed *feed)
 {
-	numbering_free(feed->numbering);
+	numbering_free(&feed->numbers);
 	thinning_freeze(&feed->thinning);
 	spool_free(&feed->candidates);
 	spool_free(&feed->ids);

@@ -16,16 +16,17 @@
  * struct feed - see feed_open()
  * @simulation: whose trace it reads, once
  * @thinning: its period is final once the feed is open
- * @rereads: keep the ids for feed_rewind(); set it before the first batch
+ * @rereads: keep the ids for another pass; set it before the first batch
  * @candidates: with a bound on keys, those that were sampled when they came
  * @ids: every reference's, if it rereads
  * @next_uses: every reference's, last first, after feed_learn_future()
- * @numbering: of the sampled keys, until the first pass ends
+ * @trace_ended: the first pass is over
+ * @numbers: of the sampled keys, until then
  * @nr_keys: their number
  * @parts: by id, as in &struct batch
  * @parts_room: its length
  * @candidates_read: in bytes
- * @position: references given in this pass
+ * @position: references given in this pass; set to 0 after it to start another
  * @diag: where its errors go
  */
 struct feed {
@@ -35,7 +36,8 @@ struct feed {
 	struct spool candidates;
 	struct spool ids;
 	struct spool next_uses;
-	struct numbering *numbering;
+	bool trace_ended;
+	struct key_table numbers;
 	u32 nr_keys;
 	u32 *parts;
 	u32 parts_room;
@@ -52,8 +54,6 @@ int check_memory_limit(const struct simulation *simulation, double needed,
 int feed_open(struct feed *feed, const struct simulation *simulation);
 /* @batch starts as zeros. Its count is 0 at the end of a pass. */
 int feed_next(struct feed *feed, struct batch *batch);
-/* Starts another pass, after the end of one. */
-void feed_rewind(struct feed *feed);
 /* Reads the rest of the trace, so that later batches have next uses. */
 int feed_learn_future(struct feed *feed);
 void feed_free(struct feed *feed);

@@ -19,20 +19,18 @@ static int tally_batch(struct tally *tally, const struct feed *feed,
 {
 	double bytes = batch->nr_keys * FEED_BYTES_PER_KEY +
 		       exact_tally_bytes(batch->nr_keys);
-	size_t count = 0, i;
+	size_t done, i;
 	u64 keys[KEY_BATCH];
 
 	if (check_memory_limit(
 		    feed->simulation, bytes,
 		    "irgd, prp, and pdp with no --protect take the most"))
 		return -1;
-	for (i = 0; i < batch->count; i++) {
-		keys[count++] = batch->ids[i];
-		if (count < KEY_BATCH && i + 1 < batch->count)
-			continue;
-		if (tally->add(tally, keys, count))
+	for (done = 0; done < batch->count; done += i) {
+		for (i = 0; i < KEY_BATCH && done + i < batch->count; i++)
+			keys[i] = batch->ids[done + i];
+		if (tally->add(tally, keys, i))
 			return -1;
-		count = 0;
 	}
 	return 0;
 }
@@ -53,7 +51,7 @@ int fitting_init(struct fitting *fitting, struct feed *feed)
 	batch_free(&batch);
 	tally->finish(tally, err ? NULL : subject);
 	subject->counts[CACHEFIT_READS] = feed->position;
-	feed_rewind(feed);
+	feed->position = 0;
 
 	err = err ?: lru_curve(&fitting->lru, subject);
 	if (!err)

@@ -1,24 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
+#include <sys/param.h>
 
 #include "sim/numbering.h"
-#include "util/alloc.h"
-#include "util/diag.h"
-#include "util/key_table.h"
 
 #define MAX_KEYS BIT_ULL(31)
-
-struct numbering {
-	struct key_table table;
-};
-
-struct numbering *numbering_new(void)
-{
-	struct numbering *numbering = xmalloc(sizeof(*numbering));
-
-	key_table_init(&numbering->table);
-	return numbering;
-}
 
 static void number_batch(struct key_table *table, const u64 *keys, u32 *ids,
 			 size_t count)
@@ -36,30 +21,26 @@ static void number_batch(struct key_table *table, const u64 *keys, u32 *ids,
 	}
 }
 
-int numbering_apply(struct numbering *numbering, const u64 *keys, u32 *ids,
+int numbering_apply(struct key_table *numbers, const u64 *keys, u32 *ids,
 		    size_t count, struct diag *diag)
 {
 	size_t done;
 
+	if (!numbers->entries)
+		key_table_init(numbers);
 	for (done = 0; done < count; done += KEY_BATCH) {
-		number_batch(&numbering->table, keys + done, ids + done,
-			     count - done < KEY_BATCH ? count - done :
-							KEY_BATCH);
-		if (numbering->table.count > MAX_KEYS)
+		number_batch(numbers, keys + done, ids + done,
+			     MIN(count - done, KEY_BATCH));
+		if (numbers->count > MAX_KEYS)
 			return fail(diag,
 				    "the trace has over 2^31 distinct keys");
 	}
 	return 0;
 }
 
-u32 numbering_count(const struct numbering *numbering)
+void numbering_free(struct key_table *numbers)
 {
-	return numbering->table.count;
-}
-
-void numbering_free(struct numbering *numbering)
-{
-	if (numbering)
-		key_table_free(&numbering->table);
-	free(numbering);
+	if (numbers->entries)
+		key_table_free(numbers);
+	*numbers = (struct key_table){};
 }

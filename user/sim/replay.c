@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <math.h>
+#include <sys/param.h>
 
 #include "sim/replay.h"
 #include "sys/workers.h"
@@ -60,7 +60,6 @@ static void replay_batch(struct cache_run *levels, size_t depth,
 	size_t done, level;
 
 	for (done = 0; done < batch->count; done += SLICE) {
-		size_t left = batch->count - done;
 		bool missed[SLICE] = {};
 		struct batch slice = {
 			.ids = batch->ids + done,
@@ -68,7 +67,7 @@ static void replay_batch(struct cache_run *levels, size_t depth,
 			.next_uses = batch->next_uses ?
 					     batch->next_uses + done :
 					     NULL,
-			.count = left < SLICE ? left : SLICE,
+			.count = MIN(batch->count - done, SLICE),
 			.start = batch->start + done,
 			.nr_keys = batch->nr_keys,
 		};
@@ -137,7 +136,7 @@ static int run_wave(struct wave *wave, size_t done, size_t total)
 int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 		  size_t depth)
 {
-	size_t widest = (size_t)fmax((double)workers_count(), WAVE_HIERARCHIES);
+	size_t widest = MAX(workers_count(), WAVE_HIERARCHIES);
 	struct wave wave = { .feed = feed, .depth = depth };
 	size_t done = 0;
 	int err;
@@ -145,15 +144,13 @@ int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 	feed->rereads |= count > widest * depth;
 	do {
 		wave.runs = runs + done;
-		wave.count = (count - done) / depth;
-		if (wave.count > widest)
-			wave.count = widest;
+		wave.count = MIN((count - done) / depth, widest);
 		/* After the first pass, the number of keys is known. */
 		while (feed->rereads && wave.count > 1 &&
 		       wave_bytes(&wave, feed->nr_keys) >
 			       feed->simulation->memory_bytes)
 			wave.count--;
-		feed_rewind(feed);
+		feed->position = 0;
 		err = run_wave(&wave, done, count);
 		done += wave.count * depth;
 	} while (!err && done < count);

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "sim/cache.h"
-#include "sim/numbering.h"
 #include "sim/thinning.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
@@ -24,7 +23,7 @@ static size_t keep_sampled(u64 *keys, size_t count, u32 period)
 
 static int lengthen_period(struct thinning *thinning, struct diag *diag)
 {
-	size_t count = numbering_count(thinning->numbering);
+	size_t count = thinning->numbers.count;
 	autofree u32 *ids = xcalloc(count, sizeof(*ids));
 
 	while (count > thinning->max_keys) {
@@ -36,32 +35,29 @@ static int lengthen_period(struct thinning *thinning, struct diag *diag)
 				thinning->max_keys);
 		count = keep_sampled(thinning->keys, count, thinning->period);
 	}
-	numbering_free(thinning->numbering);
-	thinning->numbering = numbering_new();
-	return numbering_apply(thinning->numbering, thinning->keys, ids, count,
+	numbering_free(&thinning->numbers);
+	return numbering_apply(&thinning->numbers, thinning->keys, ids, count,
 			       diag);
 }
 
 int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count,
 		   struct diag *diag)
 {
-	u32 ids[THINNING_CHUNK], nr_keys;
+	u32 ids[THINNING_CHUNK];
 	size_t i;
 
 	*count = keep_sampled(keys, *count, thinning->period);
 	if (!thinning->max_keys)
 		return 0;
-	if (!thinning->numbering)
-		thinning->numbering = numbering_new();
-	if (numbering_apply(thinning->numbering, keys, ids, *count, diag))
+	if (numbering_apply(&thinning->numbers, keys, ids, *count, diag))
 		return -1;
-	nr_keys = numbering_count(thinning->numbering);
-	thinning->keys = grow_by_id(thinning->keys, &thinning->room, nr_keys,
-				    sizeof(*keys));
+	thinning->keys = grow_by_id(thinning->keys, &thinning->room,
+				    thinning->numbers.count, sizeof(*keys));
 	for (i = 0; i < *count; i++)
 		thinning->keys[ids[i]] = keys[i];
-	return nr_keys > thinning->max_keys ? lengthen_period(thinning, diag) :
-					      0;
+	if (thinning->numbers.count > thinning->max_keys)
+		return lengthen_period(thinning, diag);
+	return 0;
 }
 
 double thinning_weight(const struct thinning *thinning)
@@ -69,14 +65,9 @@ double thinning_weight(const struct thinning *thinning)
 	return (double)thinning->period / CACHEFIT_PERIOD_ALL;
 }
 
-double thinning_distinct(const struct thinning *thinning)
-{
-	return numbering_count(thinning->numbering) * thinning_weight(thinning);
-}
-
 void thinning_freeze(struct thinning *thinning)
 {
-	numbering_free(thinning->numbering);
+	numbering_free(&thinning->numbers);
 	free(thinning->keys);
 	*thinning = (struct thinning){ .period = thinning->period };
 }

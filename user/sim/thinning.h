@@ -6,20 +6,20 @@
 
 #include <cachefit/sampling.h>
 
-#include "util/diag.h"
+#include "sim/numbering.h"
 
 /**
  * struct thinning - the caller sets the first two, and zeroes the rest
  * @period: as in cachefit/sampling.h; it only grows
  * @max_keys: the most keys to keep, or 0 for a fixed period
- * @numbering: of those kept, if they are bounded
+ * @numbers: of those kept, if they are bounded
  * @keys: by id
  * @room: the length of @keys
  */
 struct thinning {
 	u32 period;
 	u64 max_keys;
-	struct numbering *numbering;
+	struct key_table numbers;
 	u64 *keys;
 	u32 room;
 };
@@ -32,8 +32,6 @@ int thinning_apply(struct thinning *thinning, u64 *keys, size_t *count,
 		   struct diag *diag);
 /* The keys that one sampled key stands for. */
 double thinning_weight(const struct thinning *thinning);
-/* If they are bounded, the distinct keys seen: exact while the weight is 1. */
-double thinning_distinct(const struct thinning *thinning);
 /* Frees the memory. It goes on sampling at the period that it has reached. */
 void thinning_freeze(struct thinning *thinning);
 

@@ -79,8 +79,8 @@ struct trace *trace_open_source(struct source *source, char *const *more_paths,
 /*
  * Fills @keys with the next references. Equal keys are the same unit, and
  * neighbouring units have neighbouring keys, so a key's low bits can choose a
- * set. Returns their number, 0 at the end, or -1 after reporting an error. A
- * trace with no reference at all is an error.
+ * set. Returns their number, which is less than @room only at the end, or -1
+ * after reporting an error. A trace with no reference at all is an error.
  */
 ssize_t trace_read(struct trace *trace, u64 *keys, size_t room);
 
