@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "loops/poly/work.h"
@@ -18,8 +17,6 @@ struct arena_block {
 };
 
 __thread struct work *work;
-/* Recursion gives up here, before the thread's stack would overflow. */
-static __thread uintptr_t stack_floor;
 
 void work_add_quotient(struct work *owner, const struct quotient *quotient)
 {
@@ -28,12 +25,34 @@ void work_add_quotient(struct work *owner, const struct quotient *quotient)
 	owner->quotients[owner->nr_quotients++] = quotient;
 }
 
+static uintptr_t find_stack_floor(void)
+{
+	uintptr_t deepest =
+		(uintptr_t)__builtin_frame_address(0) - MAX_STACK_BYTES;
+	pthread_attr_t attributes;
+	void *end = NULL;
+	size_t size;
+
+	if (!pthread_getattr_np(pthread_self(), &attributes)) {
+		pthread_attr_getstack(&attributes, &end, &size);
+		pthread_attr_destroy(&attributes);
+	}
+	return ((uintptr_t)end > deepest ? (uintptr_t)end : deepest) +
+	       STACK_MARGIN;
+}
+
 struct work *work_new(struct budget *budget, const struct work *parent)
 {
 	struct work *fresh = xcalloc(1, sizeof(*fresh));
 	size_t i;
 
 	fresh->budget = budget;
+	fresh->thread = pthread_self();
+	/* To find the main thread's stack, libc reads all of /proc/self/maps. */
+	if (parent && pthread_equal(parent->thread, fresh->thread))
+		fresh->stack_floor = parent->stack_floor;
+	else
+		fresh->stack_floor = find_stack_floor();
 	if (!parent)
 		return fresh;
 	for (i = 0; i < parent->nr_quotients; i++)
@@ -64,31 +83,15 @@ static void bill(void)
 		abandon("the budget of operations ran out");
 }
 
-static uintptr_t find_stack_floor(void)
-{
-	uintptr_t deepest =
-		(uintptr_t)__builtin_frame_address(0) - MAX_STACK_BYTES;
-	pthread_attr_t attributes;
-	void *end = NULL;
-	size_t size;
-
-	if (!pthread_getattr_np(pthread_self(), &attributes)) {
-		pthread_attr_getstack(&attributes, &end, &size);
-		pthread_attr_destroy(&attributes);
-	}
-	return ((uintptr_t)end > deepest ? (uintptr_t)end : deepest) +
-	       STACK_MARGIN;
-}
-
 int work_run(struct work *owner, void (*job)(void *data), void *data)
 {
 	work = owner;
-	stack_floor = stack_floor ?: find_stack_floor();
-	if (setjmp(owner->way_out))
-		return -1;
-	job(data);
-	bill();
-	return 0;
+	if (!setjmp(owner->way_out)) {
+		job(data);
+		bill();
+	}
+	work = NULL;
+	return owner->budget->trouble ? -1 : 0;
 }
 
 void abandon(const char *why)
@@ -106,7 +109,7 @@ void abandon_overflow(void)
 
 void spend(u64 operations)
 {
-	if ((uintptr_t)__builtin_frame_address(0) < stack_floor)
+	if ((uintptr_t)__builtin_frame_address(0) < work->stack_floor)
 		abandon("a step splits into too many cases");
 	work->unbilled += operations;
 	if (work->unbilled >= BILLING_BATCH)

@@ -7,6 +7,7 @@
  * limit abandons the work at once, so no wrong number can come out of it.
  */
 
+#include <pthread.h>
 #include <setjmp.h>
 #include <stdatomic.h>
 
@@ -36,7 +37,7 @@ struct arena_mark {
 };
 
 /**
- * struct work - the state of one job; it belongs to one thread at a time
+ * struct work - the state of one job; only the thread that made it may run it
  * @budget: what it is billed to
  * @unbilled: operations not yet added to @budget
  * @bytes: held by its arenas
@@ -46,6 +47,8 @@ struct arena_mark {
  * @quotients: by number; the first are the parent's
  * @nr_quotients: their number
  * @buckets: hash chains of @quotients
+ * @thread: that made it
+ * @stack_floor: recursion gives up here, before the stack would overflow
  * @way_out: where abandon() leads
  */
 struct work {
@@ -58,9 +61,12 @@ struct work {
 	const struct quotient **quotients;
 	size_t nr_quotients;
 	const struct quotient *buckets[QUOTIENT_BUCKETS];
+	pthread_t thread;
+	uintptr_t stack_floor;
 	jmp_buf way_out;
 };
 
+/* NULL outside work_run(). */
 extern __thread struct work *work;
 
 /* The new work can read all that @parent, if any, has made so far. */
