@@ -369,7 +369,7 @@ static double most_of(const struct distance *distance, const struct term *term,
 	return floor(box_bounds(&box, term->count).high);
 }
 
-static void count_untied(const struct distance *distance, struct bins bins)
+static void count_aperiodic(const struct distance *distance, struct bins bins)
 {
 	const struct set *set = distance->where;
 	struct sum sum = {
@@ -393,7 +393,7 @@ static void count_untied(const struct distance *distance, struct bins bins)
 	count_into(&whole, sort_set(&whole, &box, &sum, bins));
 }
 
-struct raster {
+struct binning {
 	const struct distance *distance;
 	struct bins bins;
 };
@@ -403,12 +403,12 @@ static void count_residue(const struct set *part,
 {
 	struct arena_mark scratch = arena_mark(&work->scratch);
 	struct arena_mark kept = arena_mark(&work->kept);
-	const struct raster *raster = data;
+	const struct binning *binning = data;
 	struct distance distance;
 
 	distance_init(&distance, part);
-	distance_add_changed(&distance, raster->distance, value);
-	count_by_distance(&distance, raster->bins);
+	distance_add_changed(&distance, binning->distance, value);
+	count_by_distance(&distance, binning->bins);
 	arena_release(&work->kept, kept);
 	arena_release(&work->scratch, scratch);
 }
@@ -417,8 +417,7 @@ void count_by_distance(const struct distance *distance, struct bins bins)
 {
 	struct periodicities periodicities = { .variables = set_variables(
 						       distance->where) };
-	struct raster raster = { distance, bins };
-	const struct periodicity *periodicity;
+	struct binning binning = { distance, bins };
 	unsigned int i;
 
 	for (i = 0; i < distance->nr_rows; i++)
@@ -426,10 +425,7 @@ void count_by_distance(const struct distance *distance, struct bins bins)
 	for (i = 0; i < distance->nr_terms; i++)
 		periodicities_add_polynomial(&periodicities,
 					     distance->terms[i].count);
-	periodicity = periodicities_easiest(&periodicities);
-	if (periodicity)
-		for_each_residue(distance->where, periodicity, count_residue,
-				 &raster);
-	else
-		count_untied(distance, bins);
+	if (!for_each_residue(distance->where, &periodicities, count_residue,
+			      &binning))
+		count_aperiodic(distance, bins);
 }

@@ -4,7 +4,12 @@
 
 /* Counts the points of a set without visiting them. */
 
-#include "loops/poly/sum.h"
+#include "loops/poly/polynomial.h"
+#include "loops/poly/set.h"
+
+/* Its arguments last only for the call. */
+typedef void (*term_taker)(const struct set *guard,
+			   const struct polynomial *count, void *data);
 
 /*
  * Counts along @variables, in which @set must be bounded, as a function of the

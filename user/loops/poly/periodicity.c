@@ -3,7 +3,7 @@
 
 #define MAX_PERIOD 128
 
-static void add_quotient(struct periodicity *periodicity,
+static void add_quotient(struct periodicity *periodicity, symbol_t variable,
 			 const struct quotient *quotient)
 {
 	const struct affine *numerator = &quotient->numerator;
@@ -13,13 +13,11 @@ static void add_quotient(struct periodicity *periodicity,
 	periodicity->first = periodicity->first ?: quotient;
 	periodicity->several |= quotient != periodicity->first;
 	periodicity->unlike |=
-		magnitude(affine_factor(numerator, periodicity->variable)) !=
-			1 ||
+		magnitude(affine_factor(numerator, variable)) != 1 ||
 		(quotient->divisor % periodicity->first->divisor &&
 		 periodicity->first->divisor % quotient->divisor) ||
 		!affine_parallel(numerator, &periodicity->first->numerator, 1);
-	periodicity->period = symbol_period(quotient->symbol,
-					    periodicity->variable,
+	periodicity->period = symbol_period(quotient->symbol, variable,
 					    periodicity->period ?: 1);
 }
 
@@ -30,10 +28,9 @@ static void add_symbol(struct periodicities *periodicities, symbol_t symbol)
 
 	if (!is_quotient(symbol) || !variables)
 		return;
-	for_each_bit(variable, variables) {
-		periodicities->of[variable].variable = variable;
-		add_quotient(&periodicities->of[variable], quotient_of(symbol));
-	}
+	for_each_bit(variable, variables)
+		add_quotient(&periodicities->of[variable], variable,
+			     quotient_of(symbol));
 	periodicities_add(periodicities, &quotient_of(symbol)->numerator);
 }
 
@@ -44,15 +41,6 @@ void periodicities_add(struct periodicities *periodicities,
 
 	for (i = 0; i < a->nr_terms; i++)
 		add_symbol(periodicities, a->symbol[i]);
-}
-
-void periodicities_add_set(struct periodicities *periodicities,
-			   const struct set *set)
-{
-	unsigned int i;
-
-	for (i = 0; i < set->nr_rows; i++)
-		periodicities_add(periodicities, &set->rows[i]);
 }
 
 void periodicities_add_polynomial(struct periodicities *periodicities,
@@ -66,41 +54,38 @@ void periodicities_add_polynomial(struct periodicities *periodicities,
 			add_symbol(periodicities, symbol);
 }
 
-const struct periodicity *
-periodicities_easiest(const struct periodicities *periodicities)
+bool for_each_residue(const struct set *set,
+		      const struct periodicities *periodicities,
+		      residue_taker take, void *data)
 {
-	const struct periodicity *best = NULL;
+	struct affine value;
+	struct substitution change = { .count = 1, .values = &value };
+	s64 period = MAX_PERIOD + 1;
+	struct range values;
 	symbol_t variable;
-
-	for_each_bit(variable, periodicities->variables) {
-		const struct periodicity *periodicity =
-			&periodicities->of[variable];
-
-		if (periodicity->several && periodicity->unlike &&
-		    periodicity->period > 1 &&
-		    periodicity->period <=
-			    (best ? best->period - 1 : MAX_PERIOD))
-			best = periodicity;
-	}
-	return best;
-}
-
-void for_each_residue(const struct set *set,
-		      const struct periodicity *periodicity, residue_taker take,
-		      void *data)
-{
-	struct affine value = affine_symbol(periodicity->variable);
-	struct substitution change = { periodicity->variable, 1, &value };
-	struct range values = set_range(set, &value);
 	struct set part;
 
-	if ((s128)values.high - values.low >= periodicity->period)
-		values = (struct range){ 0, periodicity->period - 1 };
-	value.factor[0] = periodicity->period;
+	for_each_bit(variable, periodicities->variables) {
+		const struct periodicity *of = &periodicities->of[variable];
+
+		if (of->several && of->unlike && of->period > 1 &&
+		    of->period < period) {
+			period = of->period;
+			change.first = variable;
+		}
+	}
+	if (period > MAX_PERIOD)
+		return false;
+	value = affine_symbol(change.first);
+	values = set_range(set, &value);
+	if ((s128)values.high - values.low >= period)
+		values = (struct range){ 0, period - 1 };
+	value.factor[0] = period;
 	for (value.constant = values.low; value.constant <= values.high;
 	     value.constant++) {
-		set_replace(&part, set, periodicity->variable, &value);
+		set_replace(&part, set, change.first, &value);
 		if (!set_is_empty(&part))
 			take(&part, &change, data);
 	}
+	return true;
 }

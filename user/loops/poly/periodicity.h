@@ -3,8 +3,8 @@
 #define CACHEFIT_LOOPS_POLY_PERIODICITY_H
 
 /*
- * A variable inside several unlike quotients makes an expression periodic. Putting
- * period * v + residue in its place, for each residue, frees it from them all.
+ * A variable inside several unlike quotients makes an expression periodic. To
+ * put period * v + residue in its place, for each residue, frees it from them.
  */
 
 #include "loops/poly/polynomial.h"
@@ -12,14 +12,12 @@
 
 /**
  * struct periodicity - the quotients that a variable is in
- * @variable: that one
  * @first: one of them
  * @several: there are others
  * @unlike: its factor is not 1, or the divisions are not of one family
  * @period: see symbol_period()
  */
 struct periodicity {
-	symbol_t variable;
 	const struct quotient *first;
 	bool several;
 	bool unlike;
@@ -34,20 +32,16 @@ struct periodicities {
 
 void periodicities_add(struct periodicities *periodicities,
 		       const struct affine *a);
-void periodicities_add_set(struct periodicities *periodicities,
-			   const struct set *set);
 void periodicities_add_polynomial(struct periodicities *periodicities,
 				  const struct polynomial *p);
-/* The one with the shortest period, or NULL if none is short enough. */
-const struct periodicity *
-periodicities_easiest(const struct periodicities *periodicities);
 
 /* @part is the set with @value in place of the variable, and is not empty. */
 typedef void (*residue_taker)(const struct set *part,
 			      const struct substitution *value, void *data);
 
-void for_each_residue(const struct set *set,
-		      const struct periodicity *periodicity, residue_taker take,
-		      void *data);
+/* Splits by the shortest period. False if none is short enough. */
+bool for_each_residue(const struct set *set,
+		      const struct periodicities *periodicities,
+		      residue_taker take, void *data);
 
 #endif
