@@ -186,9 +186,6 @@ void split_by_truth(const struct expr *expr, const struct set *set,
 
 	for (a = cases_of(expr, set, valuation); a; a = a->next)
 		add_is_zero(&zeros, a->where, &a->value);
-	for (a = zeros; a; a = a->next) {
-		struct set **side = &sides[!a->value.constant];
-
-		*side = union_join(*side, union_of(a->where));
-	}
+	for (a = zeros; a; a = a->next)
+		union_push(&sides[!a->value.constant], a->where);
 }

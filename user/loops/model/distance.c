@@ -156,15 +156,6 @@ void find_distance(struct distance *distance, const struct piece *piece,
 		count_other(&window, tied);
 }
 
-static double nr_values(const struct set *set, const struct affine *a)
-{
-	struct range range = set_range(set, a);
-
-	return range.high < range.low ?
-		       0 :
-		       (double)range.high - (double)range.low + 1;
-}
-
 double distance_at_most(const struct nest *nest, const struct piece *piece,
 			double enough)
 {
@@ -190,7 +181,7 @@ double distance_at_most(const struct nest *nest, const struct piece *piece,
 		for_each_bit(level, used & -BIT_ULL(first)) {
 			struct affine round = affine_symbol(level);
 
-			lines *= nr_values(access->domain, &round);
+			lines *= range_width(set_range(access->domain, &round));
 		}
 		total += lines;
 	}

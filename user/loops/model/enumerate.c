@@ -47,45 +47,34 @@ struct walk {
 	s64 *factors;
 };
 
-static s64 period_in(const struct polynomial *p, symbol_t variable, s64 period)
-{
-	symbol_t symbol;
-	unsigned int i;
-
-	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i])
-			period = symbol_period(symbol, variable, period);
-	return period;
-}
-
-static double width_of(struct range range)
-{
-	return (double)range.high - (double)range.low + 1;
-}
-
 /* The variable that gains most from bisection goes last. Returns the cost. */
-static double choose_levels(struct walk *walk, struct box *box)
+static double choose_levels(struct walk *walk, struct box *box,
+			    const struct polynomial *distance)
 {
 	double points = 1, best_gain = 0;
 	unsigned int best = 0;
-	symbol_t variable;
+	symbol_t variable, symbol;
 	struct level last;
 
 	walk->nr_levels = 0;
-	for_each_bit(variable, polynomial_variables(walk->distance)) {
+	for_each_bit(variable, polynomial_variables(distance)) {
 		struct level *level = &walk->levels[walk->nr_levels];
-		unsigned int power = polynomial_power(walk->distance, variable);
+		unsigned int power = polynomial_power(distance, variable);
 		double gain;
 
 		level->variable = variable;
 		level->range = box_range(box, variable);
-		level->period = period_in(walk->distance, variable, 1);
+		level->period = 1;
+		for_each_factor(symbol, distance->terms, distance->nr_terms)
+			level->period =
+				symbol_period(symbol, variable, level->period);
 		level->folded = !power && level->period < LONG_PERIOD &&
-				(double)level->period < width_of(level->range);
+				(double)level->period <
+					range_width(level->range);
 		if (level->folded)
 			level->range = (struct range){ 0, level->period - 1 };
-		points *= width_of(level->range);
-		gain = width_of(level->range) /
+		points *= range_width(level->range);
+		gain = range_width(level->range) /
 		       (double)(level->period * (power + 2));
 		if (gain > best_gain) {
 			best_gain = gain;
@@ -103,8 +92,7 @@ double enumeration_cost(struct box *box, const struct polynomial *distance)
 {
 	struct walk walk;
 
-	walk.distance = distance;
-	return choose_levels(&walk, box);
+	return choose_levels(&walk, box, distance);
 }
 
 static struct level *last_level(struct walk *walk, u64 variables)
@@ -137,16 +125,6 @@ static void use_symbol(struct walk *walk, symbol_t symbol)
 	level->period = symbol_period(symbol, level->variable, level->period);
 }
 
-static void use_polynomial(struct walk *walk, const struct polynomial *p)
-{
-	symbol_t symbol;
-	unsigned int i;
-
-	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i])
-			use_symbol(walk, symbol);
-}
-
 static s64 value_of(const struct walk *walk, const struct affine *a)
 {
 	s128 sum = a->constant;
@@ -168,7 +146,7 @@ static s128 numerator_of(const struct walk *walk, const struct polynomial *p)
 	for (i = 0; i < p->nr_terms; i++) {
 		s128 product = p->terms[i].coefficient;
 
-		for_each_factor(symbol, &p->terms[i])
+		for_each_factor(symbol, &p->terms[i], 1)
 			product = wide_times(product, walk->factors[symbol]);
 		sum = wide_plus(sum, product);
 	}
@@ -337,6 +315,7 @@ static void walk_term(const struct set *guard, const struct polynomial *weight,
 	symbol_t inner = walk->levels[walk->nr_levels - 1].variable;
 	struct arena_mark mark = arena_mark(&work->scratch);
 	unsigned int i, j;
+	symbol_t symbol;
 
 	for (i = 0; i < walk->nr_levels; i++) {
 		walk->levels[i].period = 1;
@@ -350,8 +329,10 @@ static void walk_term(const struct set *guard, const struct polynomial *weight,
 		for (j = 0; j < row->nr_terms; j++)
 			use_symbol(walk, row->symbol[j]);
 	}
-	use_polynomial(walk, walk->distance);
-	use_polynomial(walk, weight);
+	for_each_factor(symbol, walk->distance->terms, walk->distance->nr_terms)
+		use_symbol(walk, symbol);
+	for_each_factor(symbol, weight->terms, weight->nr_terms)
+		use_symbol(walk, symbol);
 	walk->guard = guard;
 	walk->weight = weight;
 	walk->distance_power = polynomial_power(walk->distance, inner);
@@ -376,7 +357,7 @@ void enumerate(struct box *box, const struct polynomial *distance,
 
 	walk.distance = distance;
 	walk.bins = bins;
-	choose_levels(&walk, box);
+	choose_levels(&walk, box, distance);
 	set_copy(&set, box->set);
 	for (i = 0; i < walk.nr_levels; i++) {
 		const struct level *level = &walk.levels[i];

@@ -53,7 +53,7 @@ static const struct set *tidied(const struct set *set)
 
 static void collect(const struct set *part, void *list)
 {
-	*(struct set **)list = union_join(*(struct set **)list, union_of(part));
+	union_push(list, part);
 }
 
 static struct set *subtract_all(struct set *list, const struct set *holes)

@@ -151,17 +151,13 @@ static const struct polynomial *use_constants(const struct polynomial *p,
 					      struct box *box)
 {
 	symbol_t symbol;
-	unsigned int i;
 
-	for (i = 0; i < p->nr_terms; i++) {
-		for_each_factor(symbol, &p->terms[i]) {
-			struct range range = box_range(box, symbol);
+	for_each_factor(symbol, p->terms, p->nr_terms) {
+		struct range range = box_range(box, symbol);
 
-			if (range.low == range.high)
-				return use_constants(polynomial_fix(p, symbol,
-								    range.low),
-						     box);
-		}
+		if (range.low == range.high)
+			return use_constants(
+				polynomial_fix(p, symbol, range.low), box);
 	}
 	return p;
 }

@@ -164,6 +164,17 @@ static void divide(const struct affine *a, s64 divisor, struct affine *whole,
 	}
 }
 
+struct affine affine_unfold(const struct affine *a,
+			    const struct quotient *quotient)
+{
+	s64 sign = affine_factor(a, quotient->symbol);
+	struct affine rest = affine_with(a, -sign, quotient->symbol);
+
+	return affine_combine(quotient->divisor, &rest, sign,
+			      &quotient->numerator,
+			      sign < 0 ? quotient->divisor - 1 : 0);
+}
+
 /* The floor of @rest / @divisor, in the one form that is interned. */
 static struct affine floor_of_rest(struct affine rest, s64 divisor)
 {
@@ -180,15 +191,12 @@ static struct affine floor_of_rest(struct affine rest, s64 divisor)
 	/* A floor of a floor is one floor. */
 	for (i = 0; i < rest.nr_terms; i++) {
 		const struct quotient *inner;
-		s64 sign = rest.factor[i];
 
-		if (!is_quotient(rest.symbol[i]) || magnitude(sign) != 1)
+		if (!is_quotient(rest.symbol[i]) ||
+		    magnitude(rest.factor[i]) != 1)
 			continue;
 		inner = quotient_of(rest.symbol[i]);
-		rest = affine_with(&rest, -sign, rest.symbol[i]);
-		rest = affine_combine(inner->divisor, &rest, sign,
-				      &inner->numerator,
-				      sign < 0 ? inner->divisor - 1 : 0);
+		rest = affine_unfold(&rest, inner);
 		return affine_floor(&rest, times(divisor, inner->divisor));
 	}
 	if (rest.factor[0] < 0) {

@@ -98,7 +98,7 @@ static void translate(struct formula *formula, struct box *box,
 		product->coefficient = (double)p->terms[i].coefficient /
 				       (double)p->denominator;
 		product->degree = 0;
-		for_each_factor(symbol, &p->terms[i]) {
+		for_each_factor(symbol, &p->terms[i], 1) {
 			unsigned int slot = slot_of(box, symbol);
 
 			product->slots[product->degree++] = slot;

@@ -232,7 +232,7 @@ static struct maximum *solve(const struct set *set, const struct order *order,
 	set_copy(&lean, set);
 	set_drop_redundant(&lean);
 	if (!order->count) {
-		*covered = union_join(*covered, union_of(&lean));
+		union_push(covered, &lean);
 		return add_maximum(&list, &lean, 0);
 	}
 	variable = order->variables[order->count - 1];

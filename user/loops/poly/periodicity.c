@@ -47,11 +47,9 @@ void periodicities_add_polynomial(struct periodicities *periodicities,
 				  const struct polynomial *p)
 {
 	symbol_t symbol;
-	unsigned int i;
 
-	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i])
-			add_symbol(periodicities, symbol);
+	for_each_factor(symbol, p->terms, p->nr_terms)
+		add_symbol(periodicities, symbol);
 }
 
 bool for_each_residue(const struct set *set,

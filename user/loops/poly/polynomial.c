@@ -3,8 +3,6 @@
 
 #define MAX_MONOMIALS 1024
 
-typedef unsigned __int128 monomial_key;
-
 struct affine factor_value(symbol_t symbol)
 {
 	if (!is_quotient(symbol))
@@ -201,7 +199,7 @@ static unsigned int split_powers(const struct polynomial *p, symbol_t symbol,
 		monomial_key rest = 0;
 		symbol_t factor;
 
-		for_each_factor(factor, term) {
+		for_each_factor(factor, term, 1) {
 			if (factor == symbol)
 				power++;
 			else
@@ -214,35 +212,6 @@ static unsigned int split_powers(const struct polynomial *p, symbol_t symbol,
 			(struct monomial){ rest, term->coefficient };
 	}
 	return highest;
-}
-
-/* The distinct symbols of @p that @change affects. Returns their number. */
-static unsigned int affected_symbols(const struct polynomial *p,
-				     const struct substitution *change,
-				     symbol_t *symbols)
-{
-	const struct monomial *term;
-	unsigned int count = 0, i;
-	symbol_t symbol;
-
-	for (term = p->terms; term < p->terms + p->nr_terms; term++) {
-		for_each_factor(symbol, term) {
-			for (i = 0; i < count && symbols[i] != symbol; i++)
-				;
-			if (i == count && substitution_affects(change, symbol))
-				symbols[count++] = symbol;
-		}
-	}
-	return count;
-}
-
-static const struct polynomial *replacement(symbol_t symbol,
-					    const struct substitution *change)
-{
-	struct affine value = factor_value(symbol);
-
-	value = affine_substitute(&value, change);
-	return polynomial_of(&value);
 }
 
 /* All symbols are split off before any value goes in, as it may name them. */
@@ -273,12 +242,23 @@ const struct polynomial *polynomial_replace(const struct polynomial *p,
 	symbol_t *symbols =
 		scratch_alloc(sizeof(*symbols) * p->nr_terms * MAX_DEGREE);
 	struct substitution change = { symbol, 1, value };
-	unsigned int count = affected_symbols(p, &change, symbols), i;
-	const struct polynomial **values =
-		scratch_alloc(count * sizeof(void *));
+	const struct polynomial **values;
+	unsigned int count = 0, i;
+	symbol_t factor;
 
-	for (i = 0; i < count; i++)
-		values[i] = replacement(symbols[i], &change);
+	for_each_factor(factor, p->terms, p->nr_terms) {
+		for (i = 0; i < count && symbols[i] != factor; i++)
+			;
+		if (i == count && substitution_affects(&change, factor))
+			symbols[count++] = factor;
+	}
+	values = scratch_alloc(count * sizeof(void *));
+	for (i = 0; i < count; i++) {
+		struct affine changed = factor_value(symbols[i]);
+
+		changed = affine_substitute(&changed, &change);
+		values[i] = polynomial_of(&changed);
+	}
 	return compose(p, symbols, values, count);
 }
 
@@ -334,11 +314,9 @@ u64 polynomial_variables(const struct polynomial *p)
 {
 	u64 variables = 0;
 	symbol_t symbol;
-	unsigned int i;
 
-	for (i = 0; i < p->nr_terms; i++)
-		for_each_factor(symbol, &p->terms[i])
-			variables |= symbol_variables(symbol);
+	for_each_factor(symbol, p->terms, p->nr_terms)
+		variables |= symbol_variables(symbol);
 	return variables;
 }
 
@@ -362,7 +340,7 @@ unsigned int polynomial_power(const struct polynomial *p, symbol_t symbol)
 	for (i = 0; i < p->nr_terms; i++) {
 		unsigned int power = 0;
 
-		for_each_factor(factor, &p->terms[i])
+		for_each_factor(factor, &p->terms[i], 1)
 			power += factor == symbol;
 		highest = power > highest ? power : highest;
 	}

@@ -14,18 +14,25 @@
 
 #define MAX_DEGREE 8
 
-/* @key packs a falling list of factors, each as its symbol plus one. */
+/* Packs a falling list of factors, each as its symbol plus one. */
+typedef unsigned __int128 monomial_key;
+
 struct monomial {
-	unsigned __int128 key;
+	monomial_key key;
 	s128 coefficient;
 };
 
 #define KEY_BITS 16
 
-#define for_each_factor(symbol, monomial)                                     \
-	for (unsigned __int128 symbol##_left = (monomial)->key;               \
-	     symbol##_left && ((symbol) = (symbol_t)symbol##_left - 1, true); \
-	     symbol##_left >>= KEY_BITS)
+/* Each factor of each of @count monomials. It is two loops, so do not break. */
+#define for_each_factor(symbol, monomials, count)                     \
+	for (unsigned int symbol##_term = 0; symbol##_term < (count); \
+	     symbol##_term++)                                         \
+		for (monomial_key symbol##_left =                     \
+			     (monomials)[symbol##_term].key;          \
+		     symbol##_left &&                                 \
+		     ((symbol) = (symbol_t)symbol##_left - 1, true);  \
+		     symbol##_left >>= KEY_BITS)
 
 struct polynomial {
 	s128 denominator;

@@ -44,8 +44,7 @@ static int quotient_to_unfold(const struct affine *row)
 /* The simplest expression that is at least 0 wherever @row is. */
 static struct affine row_normalize(const struct affine *row)
 {
-	s64 content = affine_content(row), sign;
-	const struct quotient *quotient;
+	s64 content = affine_content(row);
 	struct affine result = *row;
 	int i;
 
@@ -59,12 +58,7 @@ static struct affine row_normalize(const struct affine *row)
 		return result;
 
 	/* floor(n / d) >= x is n >= d x. */
-	sign = result.factor[i];
-	quotient = quotient_of(result.symbol[i]);
-	result = affine_with(&result, -sign, quotient->symbol);
-	result = affine_combine(quotient->divisor, &result, sign,
-				&quotient->numerator,
-				sign < 0 ? quotient->divisor - 1 : 0);
+	result = affine_unfold(&result, quotient_of(result.symbol[i]));
 	return row_normalize(&result);
 }
 

@@ -24,6 +24,14 @@ struct range {
 #define NO_LOW INT64_MIN
 #define NO_HIGH INT64_MAX
 
+/* How many values it has. */
+static inline double range_width(struct range range)
+{
+	return range.high < range.low ?
+		       0 :
+		       (double)range.high - (double)range.low + 1;
+}
+
 static inline u64 set_all_rows(const struct set *set)
 {
 	return set->nr_rows ? UINT64_MAX >> (64 - set->nr_rows) : 0;

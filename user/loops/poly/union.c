@@ -7,26 +7,20 @@ static void push(struct set **list, struct set *member)
 	*list = member;
 }
 
+void union_push(struct set **list, const struct set *set)
+{
+	push(list, union_of(set));
+}
+
 void union_add(struct set **list, const struct set *set)
 {
 	if (!set_is_empty(set))
-		push(list, set_store(&work->scratch, set));
+		union_push(list, set);
 }
 
 struct set *union_of(const struct set *set)
 {
 	return set_store(&work->scratch, set);
-}
-
-struct set *union_join(struct set *list, struct set *other)
-{
-	while (other) {
-		struct set *next = other->next;
-
-		push(&list, other);
-		other = next;
-	}
-	return list;
 }
 
 bool sets_overlap(const struct set *a, const struct set *b)

@@ -6,11 +6,12 @@
 
 #include "loops/poly/set.h"
 
-/* Adds a copy of @set, unless it proves empty. */
+/* Adds a copy of @set. */
+void union_push(struct set **list, const struct set *set);
+/* The same, unless it proves empty. */
 void union_add(struct set **list, const struct set *set);
 struct set *union_of(const struct set *set);
-/* The results may take over the members of @list, and of @other. */
-struct set *union_join(struct set *list, struct set *other);
+/* The results may take over the members of @list. */
 struct set *union_subtract(struct set *list, const struct set *hole);
 /* The same points in fewer and simpler sets. */
 struct set *union_coalesce(struct set *list);
