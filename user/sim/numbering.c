@@ -40,7 +40,6 @@ int numbering_apply(struct key_table *numbers, const u64 *keys, u32 *ids,
 
 void numbering_free(struct key_table *numbers)
 {
-	if (numbers->entries)
-		key_table_free(numbers);
+	key_table_free(numbers);
 	*numbers = (struct key_table){};
 }

@@ -5,7 +5,7 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include "trace/decompress.h"
+#include "trace/source.h"
 #include "util/diag.h"
 
 /* A stream chooses its window, so it is held to 128 MiB, as zstd does. */
@@ -241,8 +241,7 @@ static void release_decoder(struct source *source)
 	decoder->codec->end(decoder);
 }
 
-static int start_decoder(struct source **source, const struct codec *codec,
-			 struct diag *diag)
+static int start_decoder(struct source **source, const struct codec *codec)
 {
 	struct decoder *decoder;
 
@@ -252,7 +251,7 @@ static int start_decoder(struct source **source, const struct codec *codec,
 	decoder = (*source)->state;
 	decoder->codec = codec;
 	return codec->begin(decoder) ? source_fill(*source) :
-				       fail(diag, "out of memory");
+				       fail((*source)->diag, "out of memory");
 }
 
 static int refuse_packing(const struct source *source, const char *packing,
@@ -262,12 +261,12 @@ static int refuse_packing(const struct source *source, const char *packing,
 		    source->name, packing, advice);
 }
 
-int decompress(struct source **source, struct diag *diag)
+int source_decompress(struct source **source)
 {
 	const struct codec *codec = find_codec(*source);
 
 	if (codec && codec->begin) {
-		if (start_decoder(source, codec, diag))
+		if (start_decoder(source, codec))
 			return -1;
 		codec = find_codec(*source);
 	}

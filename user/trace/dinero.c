@@ -4,7 +4,6 @@
 
 #include "trace/formats.h"
 #include "trace/lines.h"
-#include "util/alloc.h"
 
 #define LABELS "01234rwimcv"
 
@@ -52,12 +51,6 @@ static bool detect(const struct head *head)
 	return false;
 }
 
-static int start(struct reader *reader, const struct head *head)
-{
-	reader->detail = xstrdup("data accesses only");
-	return 0;
-}
-
 static int parse_line(struct reader *reader, struct span line)
 {
 	struct extent extent = { .offset_bytes = 1 };
@@ -81,8 +74,8 @@ static int read_lines(struct reader *reader)
 const struct format dinero_format = {
 	.names = FORMAT_NAMES("din", "dinero"),
 	.title = "a Dinero trace",
+	.detail = "data accesses only",
 	.kind = TRACE_MEMORY,
 	.detect = detect,
-	.start = start,
 	.read = read_lines,
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <iconv.h>
+#include <sys/param.h>
 
 #include "trace/encoding.h"
 #include "util/diag.h"
@@ -23,16 +24,11 @@ static bool is_control(unsigned char byte)
 	       byte != '\x1a' && byte != '\033';
 }
 
-static size_t judged(const struct source *source)
-{
-	return source_left(source) < BYTES_JUDGED ? source_left(source) :
-						    BYTES_JUDGED;
-}
-
 /* Traces are mostly ASCII, whose high bytes are zero. */
 static bool is_utf16(const struct source *source, bool big_endian)
 {
-	size_t length = judged(source) / 2, ascii = 0, i;
+	size_t length = MIN(source_left(source), BYTES_JUDGED) / 2, ascii = 0,
+	       i;
 
 	for (i = 0; i < length; i++) {
 		if (source->at[2 * i + !big_endian])
@@ -56,7 +52,7 @@ bool encoding_is_text(const struct source *source)
 {
 	size_t i;
 
-	for (i = 0; i < judged(source); i++) {
+	for (i = 0; i < MIN(source_left(source), BYTES_JUDGED); i++) {
 		if (is_control(source->at[i]))
 			return wide_encoding(source);
 	}

@@ -70,7 +70,6 @@ static int start(struct reader *reader, const struct head *head)
 
 	foreign->allowed = has_banner(head);
 	reader->state = foreign;
-	reader->detail = xstrdup("data accesses only");
 	return 0;
 }
 
@@ -117,6 +116,7 @@ static void finish(struct reader *reader)
 const struct format lackey_format = {
 	.names = FORMAT_NAMES("lackey", "valgrind"),
 	.title = "a valgrind lackey log",
+	.detail = "data accesses only",
 	.kind = TRACE_MEMORY,
 	.detect = detect,
 	.start = start,

@@ -98,13 +98,6 @@ static bool detect(const struct head *head)
 	return lines_mostly(head, is_sample);
 }
 
-static int start(struct reader *reader, const struct head *head)
-{
-	reader->facts->caveat =
-		"perf gives samples, and the next use of a sampled address is seldom sampled. Unless every access was recorded, this curve is not the program's: use 'cachefit record --cpu'";
-	return 0;
-}
-
 static int parse_line(struct reader *reader, struct span line)
 {
 	struct sample sample;
@@ -133,8 +126,9 @@ static int read_lines(struct reader *reader)
 const struct format perf_format = {
 	.names = FORMAT_NAMES("perf", "perf-script"),
 	.title = "addresses from perf script",
+	.caveat =
+		"perf gives samples, and the next use of a sampled address is seldom sampled. Unless every access was recorded, this curve is not the program's: use 'cachefit record --cpu'",
 	.kind = TRACE_MEMORY,
 	.detect = detect,
-	.start = start,
 	.read = read_lines,
 };

@@ -79,6 +79,8 @@ struct reader {
  * struct format - one kind of trace file
  * @names: for --format; the first is its own
  * @title: for messages; NULL if @start says it all in the reader's @detail
+ * @detail: more to say, unless @start sets the reader's
+ * @caveat: for the facts
  * @kind: which @start may change in the facts, as it may the format's name
  * @binary: it has records, not lines
  * @detect: whether a file starts as this format does
@@ -89,6 +91,8 @@ struct reader {
 struct format {
 	const char *const *names;
 	const char *title;
+	const char *detail;
+	const char *caveat;
 	enum trace_kind kind;
 	bool binary;
 	bool (*detect)(const struct head *head);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "trace/decompress.h"
+#include "trace/source.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 #include "util/file.h"
@@ -49,9 +49,9 @@ static ssize_t pull_file(struct source *source, char *to, size_t room)
 {
 	ssize_t got = TEMP_FAILURE_RETRY(read(*(int *)source->state, to, room));
 
-	return got < 0 ?
-		       fail(source->diag, "%s: cannot read: %m", source->name) :
-		       got;
+	if (got < 0)
+		return fail(source->diag, "%s: cannot read: %m", source->name);
+	return got;
 }
 
 static void close_file(struct source *source)
@@ -61,21 +61,21 @@ static void close_file(struct source *source)
 
 struct source *source_open(const char *path, struct diag *diag)
 {
+	const char *name = file_display_name(path);
 	int fd = file_open(path);
 	struct source *source;
 
 	if (fd < 0) {
-		report_error(diag, "%s: cannot read: %m",
-			     file_display_name(path));
+		report_error(diag, "%s: cannot read: %m", name);
 		return NULL;
 	}
 	source = source_wrap(NULL, NULL, sizeof(fd));
-	source->name = file_display_name(path);
+	source->name = name;
 	source->diag = diag;
 	source->pull = pull_file;
 	source->release = close_file;
 	*(int *)source->state = fd;
-	if (!source_fill(source) && !decompress(&source, diag))
+	if (!source_fill(source) && !source_decompress(&source))
 		return source;
 	source_close(source);
 	return NULL;

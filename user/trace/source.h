@@ -52,6 +52,8 @@ void source_close(struct source *source);
 /* For decoders: a source that owns @inner, with zeroed @state of that size. */
 struct source *source_wrap(struct source *inner, const char *coding,
 			   size_t state_size);
+/* Wraps a filled source in the decoder that it needs, if any, and fills that. */
+int source_decompress(struct source **source);
 
 /* Tops the window up, as far as the stream goes. Earlier pointers go stale. */
 int source_fill(struct source *source);

@@ -20,55 +20,50 @@ struct trace {
 	struct reader reader;
 };
 
-static const struct format *choose_text_format(struct reader *reader,
-					       const struct format *named,
-					       struct head *head)
+static int prepare_text(struct reader *reader, struct head *head)
 {
-	const struct format *format = named;
-
-	if (!encoding_is_text(reader->source)) {
-		reader_error(
+	if (!encoding_is_text(reader->source))
+		return reader_fail(
 			reader, "%s",
-			named ? "the file is not text, as that format is" :
+			reader->options->format ?
+				"the file is not text, as that format is" :
 				"neither text nor a known binary trace (vscsi, oracleGeneral, blktrace). If it is one, give --format");
-		return NULL;
-	}
 	if (encoding_decode(&reader->source, reader->diag))
-		return NULL;
+		return -1;
 	head->bytes = (struct span){ reader->source->at,
 				     source_left(reader->source) };
 	lines_survey(reader, head);
-	if (source_holds_json(reader->source)) {
-		reader_error(
+	if (source_holds_json(reader->source))
+		return reader_fail(
 			reader,
 			"this is JSON, as a profile is; a trace is needed here");
-		return NULL;
-	}
-	if (!format && reader->options->columns)
-		format = &table_format;
-	return format ?: format_detect(head, false);
+	return 0;
 }
 
-static const struct format *choose_format(struct reader *reader,
-					  struct head *head)
+static int start_format(struct trace *trace, struct head *head)
 {
-	const char *name = reader->options->format;
+	const char *name = trace->options.format,
+		   *columns = trace->options.columns;
 	const struct format *format = name ? format_named(name) :
 					     format_detect(head, true);
+	struct reader *reader = &trace->reader;
 
-	if (!head->bytes.length) {
-		report_error(reader->diag, "%s:1: the file is empty",
-			     reader->source->name);
-		return NULL;
-	}
-	if (!format || !format->binary)
-		format = choose_text_format(reader, format, head);
-	if (format && format != &table_format && reader->options->columns) {
-		reader_error(reader, "--columns is for tables, and this is %s",
-			     format->title);
-		return NULL;
-	}
-	return format;
+	if (!head->bytes.length)
+		return fail(reader->diag, "%s:1: the file is empty",
+			    reader->source->name);
+	if ((!format || !format->binary) && prepare_text(reader, head))
+		return -1;
+	if (!format)
+		format = columns ? &table_format : format_detect(head, false);
+	if (columns && format != &table_format)
+		return reader_fail(reader,
+				   "--columns is for tables, and this is %s",
+				   format->title);
+	trace->format = format;
+	trace->facts.format = format->names[0];
+	trace->facts.kind = format->kind;
+	trace->facts.caveat = format->caveat;
+	return format->start ? format->start(reader, head) : 0;
 }
 
 static u64 choose_unit(const struct trace *trace)
@@ -87,23 +82,21 @@ static void announce(const struct trace *trace)
 	const struct reader *reader = &trace->reader;
 	const char *coding = reader->source->coding;
 	u64 unit = trace->facts.unit_bytes;
-	autofree char *units = NULL;
+	const char *title = trace->format->title;
+	const char *detail = reader->detail ?: trace->format->detail;
+	struct figure size = format_size((double)unit);
+	struct figure units = figure_of("in units of %s", size.text);
 
 	if (!unit)
-		units = xstrdup("as objects");
+		units = figure_of("as objects");
 	else if (trace->facts.kind == TRACE_KEYS)
-		units = xasprintf("as objects of %s each",
-				  format_size((double)unit).text);
-	else
-		units = xasprintf("in units of %s",
-				  format_size((double)unit).text);
-	inform(trace->reader.diag, "Reading %s%s%s%s: %s%s%s, %s.",
+		units = figure_of("as objects of %s each", size.text);
+	inform(reader->diag, "Reading %s%s%s%s: %s%s%s, %s.",
 	       reader->source->name, coding ? " (" : "", coding ?: "",
-	       coding ? ")" : "", trace->format->title ?: "",
-	       trace->format->title && reader->detail ? ", " : "",
-	       reader->detail ?: "", units);
+	       coding ? ")" : "", title ?: "", title && detail ? ", " : "",
+	       detail ?: "", units.text);
 	if (trace->options.sector_bytes && !reader->sector_bytes)
-		warn(trace->reader.diag, SEV_INFO, "sector-unused",
+		warn(reader->diag, SEV_INFO, "sector-unused",
 		     "%s: --sector has no effect, since this format fixes its units",
 		     reader->source->name);
 }
@@ -122,7 +115,7 @@ static int start_file(struct trace *trace, struct source *source)
 	struct trace_facts *facts = &trace->facts;
 	const struct trace_facts earlier = *facts;
 	struct head head = {};
-	int err = -1;
+	int err;
 
 	end_file(reader);
 	*reader = (struct reader){ .source = source,
@@ -133,14 +126,7 @@ static int start_file(struct trace *trace, struct source *source)
 	if (!source)
 		return -1;
 	head.bytes = (struct span){ source->at, source_left(source) };
-	trace->format = choose_format(reader, &head);
-	if (trace->format) {
-		facts->format = trace->format->names[0];
-		facts->kind = trace->format->kind;
-		err = trace->format->start ?
-			      trace->format->start(reader, &head) :
-			      0;
-	}
+	err = start_format(trace, &head);
 	free(head.lines);
 	if (err)
 		return -1;
@@ -193,11 +179,11 @@ static int read_runs(struct trace *trace)
 			trace->format->finish(reader);
 		trace->format = NULL;
 		if (trace->more_paths && *trace->more_paths &&
-		    start_file(trace, source_open(*trace->more_paths++,
-						  trace->reader.diag)))
+		    start_file(trace,
+			       source_open(*trace->more_paths++, reader->diag)))
 			return -1;
 	}
-	progress_end(trace->reader.diag);
+	progress_end(reader->diag);
 	trace->facts.seconds = fmax(trace->facts.seconds, 0);
 	return 0;
 }
