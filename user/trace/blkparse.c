@@ -80,7 +80,7 @@ static bool is_remark(struct span line)
 	}
 	/* With -s, each process has a part: "java (3645)". */
 	return !line.length || line.at[line.length - 1] == ')' ||
-	       memmem(line.at, line.length, " wait:", strlen(" wait:"));
+	       span_contains(line, " wait:");
 }
 
 static bool detect(const struct head *head)

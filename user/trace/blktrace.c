@@ -114,14 +114,13 @@ static int take_record(struct reader *reader)
 
 static int read_records(struct reader *reader)
 {
-	int got = 0;
+	int got;
 
-	while (!reader_full(reader) &&
-	       (got = reader_record(reader, sizeof(struct blk_io_trace))) > 0) {
+	while ((got = reader_record(reader, sizeof(struct blk_io_trace))) > 0) {
 		if (take_record(reader))
 			return -1;
 	}
-	return got < 0 ? -1 : 0;
+	return got;
 }
 
 const struct format blktrace_format = {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* The names that people give to columns. */
 #include "trace/cells.h"
-#include "trace/column_names.h"
+#include "trace/columns.h"
 #include "util/alloc.h"
 
 /* Each name has a blank on both sides. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Bytes or sectors: a wrong guess is a curve that is wrong 512 times over. */
 #include "trace/cells.h"
-#include "trace/column_names.h"
+#include "trace/columns.h"
 
 /* Counted in sectors, this would be a request of 2 MiB. */
 #define TOO_MANY_SECTORS 4096
@@ -43,15 +43,6 @@ static struct column_name name_of(const struct grid *grid, int number)
 	if (!grid->header || !number)
 		return (struct column_name){ .role = NR_ROLES };
 	return column_name_read(grid_cell(grid->header, number - 1));
-}
-
-/* Their CSV has sizes in bytes beside an "lbn" in sectors. */
-static bool is_cloudphysics(const struct grid *grid,
-			    const struct columns *columns,
-			    const struct evidence *sizes)
-{
-	return name_of(grid, columns->number[ROLE_OFFSET]).sectors &&
-	       sizes->count && all_aligned(sizes);
 }
 
 /* 0 if neither the name nor the user says. */
@@ -96,18 +87,20 @@ int columns_choose_units(struct columns *columns, struct reader *reader,
 	struct column_name offset = name_of(grid, columns->number[ROLE_OFFSET]);
 	struct column_name size = name_of(grid, columns->number[ROLE_SIZE]);
 	struct evidence sizes = gather(grid, columns->number[ROLE_SIZE]);
+	bool like_bytes = sizes.count && all_aligned(&sizes);
 	bool sized = columns->number[ROLE_SIZE];
 
 	reader_sector(reader);
-	if (!columns->size_bytes && !size.sectors &&
-	    is_cloudphysics(grid, columns, &sizes))
+	/* CloudPhysics's CSV has sizes in bytes beside an "lbn" in sectors. */
+	if (!columns->size_bytes && !size.sectors && offset.sectors &&
+	    like_bytes)
 		columns->size_bytes = size.bytes ?: 1;
 	columns->offset_bytes = columns->offset_bytes ?:
 					stated_unit(reader, offset);
 	if (sized && !columns->size_bytes) {
 		columns->size_bytes = stated_unit(reader, size);
 		if (columns->size_bytes > 1 && !size.sectors && !size.bytes &&
-		    sizes.count && all_aligned(&sizes))
+		    like_bytes)
 			warn(reader->diag, SEV_CRITICAL,
 			     "sizes-look-like-bytes",
 			     "%s: the sizes look like bytes, but --sector applies to them too. If they are bytes, write size=%d*1 in --columns",

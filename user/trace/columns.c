@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "trace/cells.h"
-#include "trace/column_names.h"
+#include "trace/columns.h"
 #include "util/alloc.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -167,21 +167,15 @@ static bool has_hex_prefix(struct span cell)
 	return span_starts(cell, "0x");
 }
 
-static bool is_hex(struct span cell)
-{
-	u64 value;
-
-	return span_hex(cell, &value);
-}
-
 static bool needs_hex(const struct grid *grid, int column)
 {
 	size_t lettered = 0, i;
 
 	for (i = 0; i < grid->nr_data; i++) {
 		struct span cell = grid_cell(&grid->data[i], column);
+		u64 value;
 
-		lettered += is_hex(cell) && !cell_is_number(cell);
+		lettered += span_hex(cell, &value) && !cell_is_number(cell);
 	}
 	return lettered > 1 && lettered > grid->nr_data / 10;
 }
@@ -235,40 +229,30 @@ int columns_choose(struct columns *columns, struct reader *reader,
 	return 0;
 }
 
-static char *describe_one(const struct columns *columns,
-			  const struct grid *grid, enum role role)
-{
-	u64 bytes = role == ROLE_OFFSET ? columns->offset_bytes :
-					  columns->size_bytes;
-	int number = columns->number[role];
-	autofree char *unit = NULL;
-
-	if ((role != ROLE_OFFSET && role != ROLE_SIZE) || !bytes)
-		unit = xstrdup("");
-	else if (bytes == 1)
-		unit = xstrdup(" in bytes");
-	else
-		unit = xasprintf(" in sectors of %llu bytes", bytes);
-	if (!grid->header)
-		return xasprintf("%s=%d%s", role_names[role], number, unit);
-	return xasprintf("%s=%.*s%s", role_names[role],
-			 SPAN_SHOWN(grid_cell(grid->header, number - 1)), unit);
-}
-
 char *columns_describe(const struct columns *columns, const struct grid *grid)
 {
-	char *text = xstrdup("");
+	const u64 bytes[NR_ROLES] = { [ROLE_OFFSET] = columns->offset_bytes,
+				      [ROLE_SIZE] = columns->size_bytes };
+	char *text = NULL;
 	enum role role;
 
 	for (role = 0; role <= ROLE_HOST; role++) {
-		autofree char *before = NULL;
-		autofree char *part = NULL;
+		int number = columns->number[role];
 
-		if (!columns->number[role])
+		if (!number)
 			continue;
-		before = text;
-		part = describe_one(columns, grid, role);
-		text = xasprintf("%s%s%s", before, *before ? ", " : "", part);
+		text_append(&text, "%s%s=", text ? ", " : "", role_names[role]);
+		if (grid->header)
+			text_append(&text, "%.*s",
+				    SPAN_SHOWN(grid_cell(grid->header,
+							 number - 1)));
+		else
+			text_append(&text, "%d", number);
+		if (bytes[role] == 1)
+			text_append(&text, " in bytes");
+		else if (bytes[role])
+			text_append(&text, " in sectors of %llu bytes",
+				    bytes[role]);
 	}
 	return text;
 }

@@ -41,6 +41,27 @@ struct columns {
 	bool one_is_write;
 };
 
+/**
+ * struct column_name - what a header's cell says
+ * @role: %NR_ROLES if it says nothing
+ * @rank: of two columns with one role, the higher is meant
+ * @bytes: what it counts, or 0
+ * @sectors: it counts sectors
+ * @memory: it is an address in memory
+ */
+struct column_name {
+	enum role role;
+	int rank;
+	u64 bytes;
+	bool sectors;
+	bool memory;
+};
+
+/* A key that may be only the row's number, such as "id". */
+#define RANK_WEAK 1
+
+struct column_name column_name_read(struct span cell);
+
 /* For grid_find_header(); @list is the text of --columns, or NULL. */
 bool columns_know_name(struct span cell, const void *list);
 

@@ -173,9 +173,7 @@ static bool comes_again(const struct grid *grid, const struct grid_row *row)
 }
 
 static bool is_named_header(const struct grid *grid, const struct grid_row *row,
-			    bool (*names_column)(struct span cell,
-						 const void *data),
-			    const void *data)
+			    names_column_fn *names_column, const void *data)
 {
 	int i;
 
@@ -191,8 +189,7 @@ static bool is_named_header(const struct grid *grid, const struct grid_row *row,
 	return false;
 }
 
-void grid_find_header(struct grid *grid,
-		      bool (*names_column)(struct span cell, const void *data),
+void grid_find_header(struct grid *grid, names_column_fn *names_column,
 		      const void *data)
 {
 	size_t titles = 0, header = 0;

@@ -38,9 +38,9 @@ struct grid {
 
 /* A @delimiter of 0 is detected. */
 void grid_split(struct grid *grid, const struct head *head, char delimiter);
-/* @names_column says whether a cell is the name of a column that matters. */
-void grid_find_header(struct grid *grid,
-		      bool (*names_column)(struct span cell, const void *data),
+/* Whether a cell is the name of a column that matters. */
+typedef bool names_column_fn(struct span cell, const void *data);
+void grid_find_header(struct grid *grid, names_column_fn *names_column,
 		      const void *data);
 void grid_free(struct grid *grid);
 

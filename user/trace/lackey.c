@@ -52,11 +52,8 @@ static bool is_valgrinds(struct span line)
 
 static bool has_banner(const struct head *head)
 {
-	struct span first = head->nr_lines ? head->lines[0].text :
-					     (struct span){ "", 0 };
-
-	return is_valgrinds(first) &&
-	       memmem(first.at, first.length, "Lackey", strlen("Lackey"));
+	return head->nr_lines && is_valgrinds(head->lines->text) &&
+	       span_contains(head->lines->text, "Lackey");
 }
 
 static bool detect(const struct head *head)

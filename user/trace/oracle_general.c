@@ -36,10 +36,9 @@ static bool detect(const struct head *head)
 
 static int read_records(struct reader *reader)
 {
-	int got = 0;
+	int got;
 
-	while (!reader_full(reader) &&
-	       (got = reader_record(reader, RECORD_BYTES)) > 0) {
+	while ((got = reader_record(reader, RECORD_BYTES)) > 0) {
 		struct source *source = reader->source;
 		size_t count = source_left(source) / RECORD_BYTES, i;
 		struct run *runs = reader->runs + reader->nr_runs;
@@ -63,7 +62,7 @@ static int read_records(struct reader *reader)
 		reader->nr_runs += count;
 		reader->facts->requests += count;
 	}
-	return got < 0 ? -1 : 0;
+	return got;
 }
 
 const struct format oracle_general_format = {

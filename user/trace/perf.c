@@ -34,7 +34,7 @@ static void take_label(struct span word, struct sample *sample)
 	if (span_real(word, &time_s))
 		sample->time_s = time_s;
 	else
-		sample->write = memmem(word.at, word.length, "store", 5);
+		sample->write = span_contains(word, "store");
 }
 
 static bool has_another_address(struct span rest)

@@ -185,12 +185,14 @@ static inline void reader_time(struct reader *reader, double time_s)
 
 /*
  * Brings @size bytes of a binary file to hand, at @reader->source->at. Returns
- * 1, 0 at the end of the file, or -1.
+ * 1, 0 at the end of the file or of the room for runs, or -1.
  */
 int reader_await_record(struct reader *reader, size_t size);
 
 static inline int reader_record(struct reader *reader, size_t size)
 {
+	if (reader_full(reader))
+		return 0;
 	if (source_left(reader->source) >= size)
 		return 1;
 	return reader_await_record(reader, size);

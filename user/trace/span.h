@@ -49,6 +49,11 @@ static inline bool span_is(struct span span, const char *word)
 	return span.length == strlen(word) && span_starts(span, word);
 }
 
+static inline bool span_contains(struct span span, const char *text)
+{
+	return memmem(span.at, span.length, text, strlen(text));
+}
+
 static inline bool spans_equal(struct span a, struct span b)
 {
 	return a.length == b.length && !memcmp(a.at, b.at, a.length);

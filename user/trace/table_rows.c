@@ -280,18 +280,13 @@ static COLD int parse_odd_row(struct reader *reader, struct span line)
 	return err;
 }
 
-static inline bool is_digit(char c)
-{
-	return c >= '0' && c <= '9';
-}
-
 /* Whether a line is none of: empty cells, a remark, a header, a mark. */
 static inline bool starts_plainly(const struct table_rows *table,
 				  struct span line)
 {
 	char first = *line.at;
 
-	return is_digit(first) ||
+	return (first >= '0' && first <= '9') ||
 	       (first > '*' && first != table->delimiter && first != '`' &&
 		!span_starts(line, "total") &&
 		span_hash(line, 0) != table->header_hash);

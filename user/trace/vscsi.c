@@ -90,15 +90,14 @@ static int take_record(struct reader *reader, const char *record)
 static int read_records(struct reader *reader)
 {
 	size_t size = ((const struct layout *)reader->state)->size;
-	int got = 0;
+	int got;
 
-	while (!reader_full(reader) &&
-	       (got = reader_record(reader, size)) > 0) {
+	while ((got = reader_record(reader, size)) > 0) {
 		if (take_record(reader, reader->source->at))
 			return -1;
 		reader->source->at += size;
 	}
-	return got < 0 ? -1 : 0;
+	return got;
 }
 
 const struct format vscsi_format = {
