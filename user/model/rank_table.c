@@ -102,18 +102,13 @@ static int find_rows(struct parser *parser, const char *text)
 	return 0;
 }
 
-static const char *unsigned_part(const char *cell)
-{
-	if (text_starts(cell, MINUS_SIGN))
-		return cell + strlen(MINUS_SIGN);
-	return cell + (*cell == '-' || *cell == '+');
-}
-
 static const char *read_number(const char *cell, char mark, double *value)
 {
-	const char *digits = unsigned_part(cell), *why;
+	const char *digits = cell + (*cell == '-' || *cell == '+'), *why;
 	struct csv_number number;
 
+	if (text_starts(cell, MINUS_SIGN))
+		digits += strlen(MINUS_SIGN);
 	why = csv_read_number(digits, mark, &number);
 	if (why || *number.currency || *number.unit)
 		return why ?: "expected a number";
@@ -143,17 +138,20 @@ static int read_step(const struct parser *parser, const struct csv_row *row,
 			    row->line, age_cell, why);
 	step->age = (u64)age;
 	why = read_number(rank_cell, parser->mark, &step->rank);
-	return why ? fail(parser->diag, "%s:%u: rank '%s': %s", parser->path,
-			  row->line, rank_cell, why) :
-		     0;
+	if (why)
+		return fail(parser->diag, "%s:%u: rank '%s': %s", parser->path,
+			    row->line, rank_cell, why);
+	return 0;
 }
 
-static int read_steps(const struct parser *parser, struct rank_table *table)
+static int read_steps(struct parser *parser, struct rank_table *table)
 {
 	const struct csv_file *csv = &parser->csv;
+	size_t columns[] = { parser->age_column, parser->rank_column }, i;
 	u64 last_age = 0;
-	size_t i;
 
+	parser->mark = csv_decimal_mark(csv, parser->first_row, columns,
+					ARRAY_SIZE(columns));
 	for (i = parser->first_row; i < csv->nr_rows; i++) {
 		struct rank_step step = {};
 
@@ -171,10 +169,10 @@ static int read_steps(const struct parser *parser, struct rank_table *table)
 		}
 		*append(table->steps, table->nr_steps) = step;
 	}
-	return table->nr_steps ?
-		       0 :
-		       fail(parser->diag, "%s: the table of ranks is empty",
+	if (!table->nr_steps)
+		return fail(parser->diag, "%s: the table of ranks is empty",
 			    parser->path);
+	return 0;
 }
 
 static double height_of(const struct rank_step *step)
@@ -203,16 +201,10 @@ int rank_table_parse(struct rank_table *table, const char *path,
 		     const char *text, struct diag *diag)
 {
 	struct parser parser = { .path = path, .diag = diag };
-	int err = find_rows(&parser, text);
+	int err;
 
 	*table = (struct rank_table){};
-	if (!err) {
-		size_t columns[] = { parser.age_column, parser.rank_column };
-
-		parser.mark = csv_decimal_mark(&parser.csv, parser.first_row,
-					       columns, ARRAY_SIZE(columns));
-		err = read_steps(&parser, table);
-	}
+	err = find_rows(&parser, text) ?: read_steps(&parser, table);
 	if (!err)
 		find_jumps(table);
 	csv_file_free(&parser.csv);

@@ -4,9 +4,6 @@
 
 /* The devices that can be bought. Documentation/catalogue.rst has the rules. */
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "util/diag.h"
 
 #define CATALOGUE_MAX_DEVICES 16
@@ -53,6 +50,7 @@ enum {
 /* NULL gives the built-in one. Even a failure needs catalogue_free(). */
 int catalogue_load(struct catalogue *catalogue, const char *path,
 		   struct diag *diag);
+/* @catalogue starts as zeros. */
 int catalogue_parse(struct catalogue *catalogue, const char *path,
 		    const char *text, struct diag *diag);
 void catalogue_free(struct catalogue *catalogue);
