@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
 
 #include "loops/analysis.h"
-#include "loops/replay.h"
 #include "util/alloc.h"
 #include "util/diag.h"
 
@@ -54,53 +52,10 @@ static void warn_of_layout(const struct nest *nest, struct diag *diag)
 		     PLACE_ARGS(wide->place), wide->text);
 }
 
-int analysis_replay(struct analysis *analysis, struct counts *counts,
-		    bool wants_tally)
-{
-	s128 accesses = analysis->model.accesses;
-	struct replay replay = { &analysis->program,
-				 analysis->question->line_bytes,
-				 accesses > 0 ? (u64)accesses : 0,
-				 counts,
-				 NULL,
-				 analysis->question->diag };
-
-	if (accesses > REPLAY_MAX_STEPS)
-		return fail(
-			analysis->question->diag,
-			"%s: brute force is limited to 10^12 accesses; try smaller sizes",
-			analysis->program.path);
-	if (wants_tally)
-		replay.tally = analysis->tally = exact_tally_new(
-			"the program", analysis->question->diag);
-	return replay_run(&replay);
-}
-
-static int compare(const struct analysis *analysis, const struct counts *truth,
-		   size_t number)
-{
-	const struct reference *reference =
-		&analysis->program.references[number];
-	const struct counts *counts = &analysis->counts;
-	bool same = counts_accesses(counts, number) ==
-			    counts_accesses(truth, number) &&
-		    counts_compulsory(counts, number) ==
-			    counts_compulsory(truth, number);
-	size_t i;
-
-	for (i = 0; i < counts->nr_sizes; i++)
-		same &= counts_capacity(counts, number, counts->sizes[i]) ==
-			counts_capacity(truth, number, counts->sizes[i]);
-	return same ? 0 :
-		      fail(analysis->question->diag,
-			   PLACE_FORMAT
-			   "brute force gives other counts for %s; please report this fault of cachefit",
-			   PLACE_ARGS(reference->place), reference->text);
-}
-
 static int check(struct analysis *analysis, bool wants_tally)
 {
 	const struct counts *counts = &analysis->counts;
+	const struct reference *references = analysis->program.references;
 	struct counts truth;
 	size_t i;
 	int err;
@@ -109,21 +64,26 @@ static int check(struct analysis *analysis, bool wants_tally)
 		    counts->nr_references);
 	err = analysis_replay(analysis, &truth, wants_tally);
 	for (i = 0; i < truth.nr_references && !err; i++)
-		err = compare(analysis, &truth, i);
+		if (!counts_agree(counts, &truth, i))
+			err = fail(
+				analysis->question->diag,
+				PLACE_FORMAT
+				"brute force gives other counts for %s; please report this fault of cachefit",
+				PLACE_ARGS(references[i].place),
+				references[i].text);
 	counts_free(&truth);
 	return err;
 }
 
-static void prepare_counts(struct analysis *analysis)
+static void start_counts(struct analysis *analysis)
 {
 	const struct question *question = analysis->question;
+	autofree u64 *sizes = xcalloc(question->nr_caches, sizeof(u64));
 	size_t i;
 
-	analysis->sizes = xcalloc(question->nr_caches, sizeof(u64));
 	for (i = 0; i < question->nr_caches; i++)
-		analysis->sizes[i] = cache_lines(question, i);
-	counts_init(&analysis->counts, analysis->sizes,
-		    sort_sizes(analysis->sizes, question->nr_caches),
+		sizes[i] = cache_lines(question, i);
+	counts_init(&analysis->counts, sizes, question->nr_caches,
 		    analysis->program.nr_references);
 }
 
@@ -136,7 +96,7 @@ int analysis_run(struct analysis *analysis, const struct source *source,
 	*analysis = (struct analysis){ .question = question };
 	if (program_read(&analysis->program, source))
 		return -1;
-	prepare_counts(analysis);
+	start_counts(analysis);
 	gave_up = model_open(model, &analysis->program, question->line_bytes,
 			     LEAST_BUDGET, source->diag);
 	if (model->nest.fault)
@@ -161,7 +121,8 @@ int analysis_run(struct analysis *analysis, const struct source *source,
 	warn(source->diag, SEV_INFO, "brute-force",
 	     "%s: symbolic counting stopped, as %s; falling back to brute force, which is exact too",
 	     source->path, analysis->fallback);
-	counts_clear(&analysis->counts);
+	counts_free(&analysis->counts);
+	start_counts(analysis);
 	return analysis_replay(analysis, &analysis->counts, wants_tally);
 }
 
@@ -170,7 +131,6 @@ void analysis_free(struct analysis *analysis)
 	if (analysis->tally)
 		analysis->tally->finish(analysis->tally, NULL);
 	counts_free(&analysis->counts);
-	free(analysis->sizes);
 	model_free(&analysis->model);
 	program_free(&analysis->program);
 }

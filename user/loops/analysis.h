@@ -34,7 +34,6 @@ struct question {
  * @question: to this
  * @program: as it was read
  * @model: of the symbolic method
- * @sizes: of the caches, for @counts
  * @counts: by reference
  * @operations: what the symbolic method spent on them
  * @fallback: why that gave way to brute force, or NULL
@@ -44,7 +43,6 @@ struct analysis {
 	const struct question *question;
 	struct program program;
 	struct model model;
-	u64 *sizes;
 	struct counts counts;
 	u64 operations;
 	const char *fallback;
@@ -54,7 +52,7 @@ struct analysis {
 /* Reports its errors. A failure too needs analysis_free(). */
 int analysis_run(struct analysis *analysis, const struct source *source,
 		 const struct question *question, bool wants_tally);
-/* Brute force, into a new @tally if there is to be one, and into @counts. */
+/* replay.c: brute force, into a new @tally if one is wanted, and any @counts. */
 int analysis_replay(struct analysis *analysis, struct counts *counts,
 		    bool wants_tally);
 void analysis_free(struct analysis *analysis);

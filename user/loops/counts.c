@@ -16,24 +16,34 @@ static u64 *row_of(const struct counts *counts, size_t reference)
 	return counts->cells + reference * row_length(counts);
 }
 
+static int by_size(const void *a, const void *b)
+{
+	u64 left = *(const u64 *)a, right = *(const u64 *)b;
+
+	return (left > right) - (left < right);
+}
+
 void counts_init(struct counts *counts, const u64 *sizes, size_t nr_sizes,
 		 size_t nr_references)
 {
-	*counts = (struct counts){ sizes, nr_sizes, nr_references, NULL };
+	u64 *sorted = xcalloc(nr_sizes, sizeof(u64));
+	size_t kept = 0, i;
+
+	for (i = 0; i < nr_sizes; i++)
+		sorted[i] = sizes[i];
+	qsort(sorted, nr_sizes, sizeof(u64), by_size);
+	for (i = 0; i < nr_sizes; i++)
+		if (!kept || sorted[i] != sorted[kept - 1])
+			sorted[kept++] = sorted[i];
+	*counts = (struct counts){ sorted, kept, nr_references, NULL };
 	counts->cells =
 		xcalloc(nr_references + 1, row_length(counts) * sizeof(u64));
 }
 
 void counts_free(struct counts *counts)
 {
+	free(counts->sizes);
 	free(counts->cells);
-	*counts = (struct counts){};
-}
-
-void counts_clear(struct counts *counts)
-{
-	memset(counts->cells, 0,
-	       (counts->nr_references + 1) * row_length(counts) * sizeof(u64));
 }
 
 void counts_add(struct counts *counts, size_t reference, size_t bin, u64 count)
@@ -70,21 +80,9 @@ u64 counts_capacity(const struct counts *counts, size_t reference, u64 lines)
 			   bin_of(counts->sizes, counts->nr_sizes, lines + 1));
 }
 
-static int by_size(const void *a, const void *b)
+bool counts_agree(const struct counts *a, const struct counts *b,
+		  size_t reference)
 {
-	u64 left = *(const u64 *)a, right = *(const u64 *)b;
-
-	return (left > right) - (left < right);
-}
-
-size_t sort_sizes(u64 *sizes, size_t count)
-{
-	size_t kept = 0, i;
-
-	if (count)
-		qsort(sizes, count, sizeof(*sizes), by_size);
-	for (i = 0; i < count; i++)
-		if (!kept || sizes[i] != sizes[kept - 1])
-			sizes[kept++] = sizes[i];
-	return kept;
+	return !memcmp(row_of(a, reference), row_of(b, reference),
+		       row_length(a) * sizeof(u64));
 }

@@ -10,23 +10,23 @@
 
 /**
  * struct counts - accesses, by how many of some cache sizes they miss
- * @sizes: in lines, rising; they belong to the caller
+ * @sizes: in lines, rising
  * @nr_sizes: their number
  * @nr_references: how many have a row of their own; 0 keeps only the totals
  * @cells: those rows, then the totals. Cell k is for stack distances above just
  *	k sizes, and one more is for first touches
  */
 struct counts {
-	const u64 *sizes;
+	u64 *sizes;
 	size_t nr_sizes;
 	size_t nr_references;
 	u64 *cells;
 };
 
+/* Copies @sizes, which may be in any order and may repeat. */
 void counts_init(struct counts *counts, const u64 *sizes, size_t nr_sizes,
 		 size_t nr_references);
 void counts_free(struct counts *counts);
-void counts_clear(struct counts *counts);
 
 static inline size_t first_touch_bin(const struct counts *counts)
 {
@@ -40,6 +40,9 @@ u64 counts_accesses(const struct counts *counts, size_t reference);
 u64 counts_compulsory(const struct counts *counts, size_t reference);
 /* @lines is one of the sizes. */
 u64 counts_capacity(const struct counts *counts, size_t reference, u64 lines);
+/* Both have the same sizes. */
+bool counts_agree(const struct counts *a, const struct counts *b,
+		  size_t reference);
 
 /* How many of @sizes, which rise, are below @distance. */
 static inline size_t bin_of(const u64 *sizes, size_t nr_sizes, u64 distance)
@@ -56,8 +59,5 @@ static inline size_t bin_of(const u64 *sizes, size_t nr_sizes, u64 distance)
 	}
 	return low;
 }
-
-/* Sorts @sizes and drops repeats. Returns how many are left. */
-size_t sort_sizes(u64 *sizes, size_t count);
 
 #endif

@@ -45,12 +45,12 @@ static int add_sizes(struct grid *grid, struct model *model, const u64 *sizes,
 
 	counts_init(&counts, sizes, count, 0);
 	err = model_count(model, &counts);
-	for (i = 0; i < count && !err; i++)
+	for (i = 0; i < counts.nr_sizes && !err; i++)
 		*append(grid->nodes, grid->count) = (struct node){
-			sizes[i],
+			counts.sizes[i],
 			counts_compulsory(&counts, ALL_REFERENCES) +
 				counts_capacity(&counts, ALL_REFERENCES,
-						sizes[i])
+						counts.sizes[i])
 		};
 	if (grid->count)
 		qsort(grid->nodes, grid->count, sizeof(struct node), by_size);
@@ -74,12 +74,11 @@ static int start_grid(struct grid *grid, struct analysis *analysis)
 	for (i = 0; i < counts->nr_sizes && counts->sizes[i] < distinct; i++)
 		*append(sizes, count) = counts->sizes[i];
 	*append(sizes, count) = distinct;
-	return add_sizes(grid, &analysis->model, sizes,
-			 sort_sizes(sizes, count));
+	return add_sizes(grid, &analysis->model, sizes, count);
 }
 
 /* How far the misses after @node can be from a straight line, as a share. */
-static double doubt_after(const struct node *node)
+static double error_after(const struct node *node)
 {
 	if (node[1].size == node->size + 1)
 		return 0;
@@ -94,7 +93,7 @@ static bool refine(struct grid *grid, struct model *model, double tolerance)
 
 	for (i = 0; i + 1 < grid->count; i++) {
 		const struct node *node = &grid->nodes[i];
-		double excess = doubt_after(node) / tolerance;
+		double excess = error_after(node) / tolerance;
 		u64 parts = (u64)fmin(ceil(2 * excess), MOST_PARTS);
 		u64 step, size;
 
@@ -111,7 +110,7 @@ static bool refine(struct grid *grid, struct model *model, double tolerance)
 static void fill_points(struct subject *subject, const struct grid *grid,
 			struct diag *diag)
 {
-	double references = subject_references(subject), doubt = 0;
+	double references = subject_references(subject), error = 0;
 	size_t i;
 
 	for (i = 0; i < grid->count; i++) {
@@ -121,13 +120,13 @@ static void fill_points(struct subject *subject, const struct grid *grid,
 			(struct point){ (double)node->size,
 					(double)node->misses / references, 0 };
 		if (i + 1 < grid->count)
-			doubt = fmax(doubt, doubt_after(node));
+			error = fmax(error, error_after(node));
 	}
-	if (doubt <= TOLERANCE)
+	if (error <= TOLERANCE)
 		return;
 	*append(subject->notes, subject->nr_notes) = xasprintf(
 		"the budget of operations ran out, so between the %zu sizes that were counted the misses may be off by up to %.0f%%",
-		grid->count, ceil(100 * doubt));
+		grid->count, ceil(100 * error));
 	warn(diag, SEV_WARNING, "input-note", "%s", *subject->notes);
 }
 
