@@ -72,6 +72,10 @@ struct age_model {
 void age_model_solve(struct age_model *model);
 void age_model_free(struct age_model *model);
 
+/* As ranking_init(). A pdp with no distance gets the one with the fewest misses. */
+void ranking_fit(struct ranking *ranking, const struct policy *policy,
+		 const struct reuses *reuses, double size);
+
 /* The first step of a solve. It sets the fields of each region up to @rank. */
 void age_model_coarsen(struct age_model *model);
 

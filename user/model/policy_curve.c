@@ -3,7 +3,6 @@
 
 #include "model/ode.h"
 #include "model/policy_curve.h"
-#include "model/protect.h"
 #include "util/alloc.h"
 
 /* A curve has points this far apart, and closer ones wherever it is steep. */
@@ -41,15 +40,12 @@ static bool needs_model(const struct predictor *predictor, double size)
 
 static void rank_for(struct predictor *predictor, double size)
 {
-	struct policy policy = predictor->policy;
+	const struct policy *policy = &predictor->policy;
 
-	if (policy.kind == POLICY_PDP && !policy.protect)
-		policy.protect = policy_best_protect(predictor->reuses,
-						     policy.ways, size);
-	else if (predictor->ranked && policy.kind != POLICY_PRP)
-		return;
-	ranking_init(&predictor->ranking, &policy, &predictor->reuses->times,
-		     size);
+	if (!predictor->ranked || policy->kind == POLICY_PRP ||
+	    (policy->kind == POLICY_PDP && !policy->protect))
+		ranking_fit(&predictor->ranking, policy, predictor->reuses,
+			    size);
 	predictor->ranked = true;
 }
 

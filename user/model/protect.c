@@ -6,7 +6,6 @@
 #include <math.h>
 
 #include "model/age_model.h"
-#include "model/protect.h"
 
 #define NR_PEAKS 2
 /* Distances that are closer than this factor belong to one peak. */
@@ -92,7 +91,7 @@ static bool walk(struct search *search, double factor)
 	return steps;
 }
 
-u64 policy_best_protect(const struct reuses *reuses, u64 ways, double size)
+static u64 best_protect(const struct reuses *reuses, u64 ways, double size)
 {
 	struct search search = {
 		.reuses = reuses,
@@ -114,4 +113,13 @@ u64 policy_best_protect(const struct reuses *reuses, u64 ways, double size)
 	if (search.best > 1 && !walk(&search, 1 / NEIGHBOUR))
 		walk(&search, NEIGHBOUR);
 	return search.best;
+}
+
+void ranking_fit(struct ranking *ranking, const struct policy *policy,
+		 const struct reuses *reuses, double size)
+{
+	ranking_init(ranking, policy, &reuses->times, size);
+	if (policy->kind == POLICY_PDP && !policy->protect)
+		ranking->policy.protect =
+			best_protect(reuses, policy->ways, size);
 }

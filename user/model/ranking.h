@@ -39,7 +39,7 @@ struct ranking {
 
 /*
  * Only irgd and prp read @times, and only prp the cache's @size, in lines. A pdp
- * policy needs its protecting distance: see policy_best_protect().
+ * policy needs its protecting distance: see ranking_fit().
  */
 void ranking_init(struct ranking *ranking, const struct policy *policy,
 		  const struct reuse_times *times, double size);

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
-
 #include "model/lru.h"
-#include "model/protect.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
 #include "util/alloc.h"
@@ -57,19 +54,6 @@ int fitting_init(struct fitting *fitting, struct feed *feed)
 	if (!err)
 		reuses_init(&fitting->reuses, subject, &fitting->lru);
 	return err;
-}
-
-struct ranking *fitting_rank(const struct fitting *fitting,
-			     const struct policy *policy, double size)
-{
-	struct ranking *ranking = xmalloc(sizeof(*ranking));
-	struct policy fitted = *policy;
-
-	if (policy->kind == POLICY_PDP && !policy->protect)
-		fitted.protect = policy_best_protect(&fitting->reuses,
-						     policy->ways, size);
-	ranking_init(ranking, &fitted, &fitting->reuses.times, size);
-	return ranking;
 }
 
 void fitting_free(struct fitting *fitting)

@@ -7,6 +7,7 @@
 #include "model/reuses.h"
 #include "sim/feed.h"
 
+/* It stays all zero if no policy needs it. */
 struct fitting {
 	struct subject subject;
 	struct curve lru;
@@ -16,9 +17,6 @@ struct fitting {
 bool policy_needs_fitting(const struct policy *policy);
 /* Reads the whole feed, and rewinds it. */
 int fitting_init(struct fitting *fitting, struct feed *feed);
-/* The caller frees it. @fitting may be all zero if the policy needs none. */
-struct ranking *fitting_rank(const struct fitting *fitting,
-			     const struct policy *policy, double size);
 void fitting_free(struct fitting *fitting);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "model/age_model.h"
 #include "sim/fitting.h"
 #include "sim/replay.h"
 #include "sim/simulation.h"
@@ -103,7 +104,9 @@ static void set_up(struct cache_run *run, const struct simulation *simulation,
 		/* The model takes a set for as many random candidates. */
 		if (cache->nr_sets > 1 && !cache->candidates)
 			fitted.ways = cache->ways;
-		cache->ranking = fitting_rank(fitting, &fitted, point->size);
+		cache->ranking = xmalloc(sizeof(*cache->ranking));
+		ranking_fit(cache->ranking, &fitted, &fitting->reuses,
+			    point->size);
 		point->protect = cache->ranking->policy.protect;
 	}
 	if (simulation->wants_lifetimes) {
