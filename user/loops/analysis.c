@@ -31,20 +31,20 @@ static bool may_straddle(const struct reference *reference, int64_t line_bytes)
 static void warn_of_layout(const struct nest *nest, struct diag *diag)
 {
 	const struct program *program = nest->program;
-	const struct reference *stray = NULL, *wide = NULL;
+	const struct reference *outside = NULL, *wide = NULL;
 	size_t i;
 
 	for (i = program->nr_references; i--;) {
-		if (nest->strays[i])
-			stray = &program->references[i];
+		if (nest->out_of_bounds[i])
+			outside = &program->references[i];
 		if (may_straddle(&program->references[i], nest->line_bytes))
 			wide = &program->references[i];
 	}
-	if (stray)
+	if (outside)
 		warn(diag, SEV_WARNING, "subscript-outside-row",
 		     PLACE_FORMAT
 		     "%s goes outside its row, and is counted as if the row were longer",
-		     PLACE_ARGS(stray->place), stray->text);
+		     PLACE_ARGS(outside->place), outside->text);
 	if (wide)
 		warn(diag, SEV_WARNING, "element-spans-lines",
 		     PLACE_FORMAT

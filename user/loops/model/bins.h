@@ -5,7 +5,8 @@
 /* Counts of accesses, by how many of some cache sizes their distance exceeds. */
 
 #include "loops/counts.h"
-#include "loops/poly/work.h"
+#include "loops/model/terms.h"
+#include "loops/poly/bounds.h"
 
 /**
  * struct bins - a view of the bins that can still be reached
@@ -24,12 +25,13 @@ static inline void bins_add(struct bins bins, size_t bin, s128 count)
 	bins.counts[bin] = wide_plus(bins.counts[bin], count);
 }
 
-/* The bins from @first to @last. */
-static inline struct bins bins_between(struct bins bins, size_t first,
-				       size_t last)
-{
-	return (struct bins){ bins.sizes + first, last - first,
-			      bins.counts + first };
-}
+/* threshold.c: puts each point that @distance is for into its bin. */
+void count_by_distance(const struct distance *distance, struct bins bins);
+
+/* enumerate.c: the same for the box's set, where @distance is not affine. */
+void enumerate(struct box *box, const struct polynomial *distance,
+	       struct bins bins);
+/* About how often that would evaluate @distance. */
+double enumeration_cost(struct box *box, const struct polynomial *distance);
 
 #endif

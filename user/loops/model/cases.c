@@ -124,10 +124,10 @@ static void add_results(struct value_case **list, const struct expr *expr,
 		add_division(list, expr, a);
 		break;
 	case OP_WITHIN:
-		if (valuation->judge &&
+		if (valuation->blamed &&
 		    leaves_range(a->where, &a->value,
 				 (struct range){ expr->value, expr->most }))
-			nest_fault(valuation->judge, expr->place,
+			nest_fault(valuation->blamed, expr->place,
 				   expr->complaint);
 		add_case(list, a->where, a->value);
 		break;

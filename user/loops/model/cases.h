@@ -13,10 +13,10 @@ struct value_case {
 	struct affine value;
 };
 
-/* With a @judge, a value that fails its check is a fault of that nest. */
+/* A value that fails its check is a fault of the nest @blamed, if there is one. */
 struct valuation {
-	const struct affine *counters;
-	struct nest *judge;
+	struct affine counters[MAX_DEPTH];
+	struct nest *blamed;
 };
 
 struct value_case *cases_of(const struct expr *expr, const struct set *set,

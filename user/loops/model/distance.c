@@ -141,7 +141,7 @@ static void count_other(struct window *window, unsigned int tied)
 }
 
 void find_distance(struct distance *distance, const struct piece *piece,
-		   const struct piece *all)
+		   const struct piece *all, size_t count)
 {
 	struct window window = { .distance = distance, .piece = piece };
 	unsigned int tied = tied_loops(piece), level;
@@ -151,8 +151,7 @@ void find_distance(struct distance *distance, const struct piece *piece,
 	for (level = tied + 1; level < piece->access->depth; level++)
 		window.now[level] =
 			set_simplify(piece->where, &window.now[level]);
-	for (window.other = all; window.other;
-	     window.other = window.other->next)
+	for (window.other = all; window.other < all + count; window.other++)
 		count_other(&window, tied);
 }
 

@@ -10,8 +10,8 @@
 /* A cheap bound, which settles most reuse within the innermost loops. */
 double distance_at_most(const struct nest *nest, const struct piece *piece,
 			double enough);
-/* @all lists the pieces of every access. @piece has a source. */
+/* @all has the pieces of every access. @piece has a source. */
 void find_distance(struct distance *distance, const struct piece *piece,
-		   const struct piece *all);
+		   const struct piece *all, size_t count);
 
 #endif

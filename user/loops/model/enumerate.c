@@ -5,7 +5,7 @@
  * period, distance and weight are plain polynomials: bisection finds where the
  * one crosses a cache size, and the other has a closed sum.
  */
-#include "loops/model/enumerate.h"
+#include "loops/model/bins.h"
 #include "loops/poly/series.h"
 #include "loops/poly/count.h"
 #include "loops/program.h"

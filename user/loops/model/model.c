@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "loops/model/bins.h"
 #include "loops/model/distance.h"
 #include "loops/model/model.h"
-#include "loops/model/threshold.h"
 #include "loops/poly/count.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
@@ -100,7 +100,8 @@ int model_open(struct model *model, const struct program *program,
 		.budget.limit = operations,
 		.accesses = -1,
 	};
-	model->nest.strays = xcalloc(program->nr_references + 1, sizeof(bool));
+	model->nest.out_of_bounds =
+		xcalloc(program->nr_references + 1, sizeof(bool));
 	model->work = work_new(&model->budget, NULL);
 	return work_run(model->work, build_nest, model);
 }
@@ -159,9 +160,6 @@ static void gather_pieces(void *data)
 			*append(model->pieces, model->nr_pieces) = copy;
 		}
 	}
-	for (i = 0; i < model->nr_pieces; i++)
-		model->pieces[i].next =
-			i + 1 < model->nr_pieces ? &model->pieces[i + 1] : NULL;
 }
 
 int model_find_sources(struct model *model)
@@ -190,7 +188,7 @@ static void count_reuses(const struct model *model, const struct piece *piece,
 		bins_add(bins, 0, set_count(piece->where));
 		return;
 	}
-	find_distance(&distance, piece, model->pieces);
+	find_distance(&distance, piece, model->pieces, model->nr_pieces);
 	count_by_distance(&distance, bins);
 }
 
@@ -232,6 +230,6 @@ void model_free(struct model *model)
 {
 	work_free(model->work);
 	free(model->nest.accesses);
-	free(model->nest.strays);
+	free(model->nest.out_of_bounds);
 	free(model->pieces);
 }

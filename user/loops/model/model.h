@@ -14,7 +14,7 @@
  * @budget: after a failure, its @trouble says why
  * @work: holds the nest and the pieces
  * @accesses: how many the program makes, or -1 until that is known
- * @pieces: of all accesses, linked as a list as well
+ * @pieces: of all accesses; their links are not used
  * @nr_pieces: their number
  * @diag: where its errors go
  */

@@ -12,7 +12,7 @@ struct scope {
 	struct nest *nest;
 	unsigned int depth;
 	const struct statement *loops[MAX_DEPTH];
-	struct affine counters[MAX_DEPTH];
+	struct valuation values;
 };
 
 static void add_list(const struct scope *scope, const struct statement *list,
@@ -25,17 +25,11 @@ void nest_fault(struct nest *nest, struct place place, const char *fault)
 	abandon(fault);
 }
 
-static struct valuation judged(const struct scope *scope)
-{
-	return (struct valuation){ scope->counters, scope->nest };
-}
-
-static void note_strays(const struct scope *scope, unsigned int number,
-			const struct set *set)
+static void check_extents(const struct scope *scope, unsigned int number,
+			  const struct set *set)
 {
 	const struct reference *reference =
 		&scope->nest->program->references[number];
-	struct valuation valuation = judged(scope);
 	const struct value_case *value;
 	unsigned int i;
 
@@ -44,9 +38,10 @@ static void note_strays(const struct scope *scope, unsigned int number,
 
 		if (!reference->extent[i])
 			continue;
-		for (value = cases_of(reference->subscript[i], set, &valuation);
+		for (value = cases_of(reference->subscript[i], set,
+				      &scope->values);
 		     value; value = value->next)
-			scope->nest->strays[number] |= leaves_range(
+			scope->nest->out_of_bounds[number] |= leaves_range(
 				value->where, &value->value, extent);
 	}
 }
@@ -58,7 +53,6 @@ static void add_access(const struct scope *scope, struct access *access,
 	struct nest *nest = scope->nest;
 	const struct reference *reference =
 		&nest->program->references[access->reference];
-	struct valuation valuation = judged(scope);
 	bool last = known + 1 == access->rank;
 	const struct value_case *value;
 
@@ -71,7 +65,7 @@ static void add_access(const struct scope *scope, struct access *access,
 	}
 	for (value = cases_of(last ? reference->offset :
 				     reference->subscript[known],
-			      set, &valuation);
+			      set, &scope->values);
 	     value; value = value->next) {
 		struct affine index = set_simplify(value->where, &value->value);
 
@@ -93,19 +87,18 @@ static void add_reference(const struct scope *scope, unsigned int number,
 				 .rank = reference->rank };
 
 	memcpy(access.loops, scope->loops, sizeof(access.loops));
-	note_strays(scope, number, set);
+	check_extents(scope, number, set);
 	add_access(scope, &access, 0, set);
 }
 
 static void add_branch(const struct scope *scope,
 		       const struct statement *branch, const struct set *set)
 {
-	struct valuation valuation = judged(scope);
 	struct set *sides[2] = {};
 	const struct set *part;
 	int truth;
 
-	split_by_truth(branch->condition, set, &valuation, sides);
+	split_by_truth(branch->condition, set, &scope->values, sides);
 	for (truth = 0; truth < 2; truth++) {
 		const struct statement *arm = truth ? branch->body :
 						      branch->otherwise;
@@ -122,21 +115,21 @@ static void test_round(const struct scope *scope, const struct set *set,
 		       struct set *sides[2])
 {
 	const struct statement *loop = scope->loops[scope->depth - 1];
-	struct scope round = *scope;
-	struct valuation valuation = { round.counters,
-				       reached ? scope->nest : NULL };
+	struct valuation round = scope->values;
 
 	round.counters[scope->depth - 1] = counter;
+	round.blamed = reached ? scope->nest : NULL;
 	if (reached)
-		cases_of(loop->counter_fits, set, &valuation);
-	split_by_truth(loop->condition, set, &valuation, sides);
+		cases_of(loop->counter_fits, set, &round);
+	split_by_truth(loop->condition, set, &round, sides);
 }
 
 /* @rounds has no end yet: the innermost loop's condition is to give it one. */
 static void add_rounds(const struct scope *scope, const struct set *rounds)
 {
 	const struct statement *loop = scope->loops[scope->depth - 1];
-	const struct affine *counter = &scope->counters[scope->depth - 1];
+	const struct affine *counter =
+		&scope->values.counters[scope->depth - 1];
 	struct affine next = affine_scale(1, counter, loop->step);
 	struct affine round = affine_symbol(scope->depth - 1);
 	struct set *now[2] = {}, *later[2] = {};
@@ -182,13 +175,13 @@ static struct affine origin_of(const struct value_case *start)
 static void add_loop(const struct scope *outer, const struct statement *loop,
 		     const struct set *set)
 {
-	struct valuation valuation = judged(outer);
-	const struct value_case *start = cases_of(loop->start, set, &valuation);
+	const struct value_case *start =
+		cases_of(loop->start, set, &outer->values);
 	struct set *all = NULL, *unused[2] = {}, rounds;
 	struct affine origin = origin_of(start), gone;
 	bool unit = magnitude(loop->step) == 1;
 	struct scope scope = *outer;
-	struct affine *counter = &scope.counters[scope.depth];
+	struct affine *counter = &scope.values.counters[scope.depth];
 
 	scope.loops[scope.depth++] = loop;
 	for (; start; start = start->next) {
@@ -231,7 +224,7 @@ static int by_reference(const void *a, const void *b)
 
 void nest_build(struct nest *nest)
 {
-	struct scope scope = { .nest = nest };
+	struct scope scope = { .nest = nest, .values.blamed = nest };
 	struct set everywhere;
 
 	set_init(&everywhere);

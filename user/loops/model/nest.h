@@ -41,7 +41,7 @@ struct access {
  * @line_bytes: the size of a cache line
  * @accesses: the caller frees this array
  * @nr_accesses: their number
- * @strays: for each reference, whether a subscript leaves its extent
+ * @out_of_bounds: for each reference, whether a subscript leaves its extent
  * @fault: if not NULL, what makes the program itself wrong
  * @fault_place: where
  */
@@ -50,7 +50,7 @@ struct nest {
 	s64 line_bytes;
 	struct access *accesses;
 	size_t nr_accesses;
-	bool *strays;
+	bool *out_of_bounds;
 	const char *fault;
 	struct place fault_place;
 };

@@ -2,7 +2,7 @@
 #ifndef CACHEFIT_LOOPS_MODEL_ORDER_H
 #define CACHEFIT_LOOPS_MODEL_ORDER_H
 
-/* Which of two accesses comes first. */
+/* Compares two accesses: which comes first, and whether they share a line. */
 
 #include "loops/model/nest.h"
 
@@ -23,5 +23,9 @@ void name_rounds(struct affine at[MAX_DEPTH], symbol_t first,
 /* Gives @take the parts of @set in which @a is before @b. */
 void where_before(const struct set *set, struct instant a, struct instant b,
 		  set_taker take, void *data);
+/* same_line.c: those in which @then touches the line of @now. */
+void where_same_line(const struct set *set, struct instant then,
+		     const struct access *now, s64 line_bytes, set_taker take,
+		     void *data);
 
 #endif

@@ -5,7 +5,6 @@
  * that have found their source drop out, and most do so early.
  */
 #include "loops/model/previous.h"
-#include "loops/model/same_line.h"
 #include "loops/poly/lexmax.h"
 #include "loops/poly/union.h"
 
@@ -89,13 +88,13 @@ static struct piece *contest(struct piece *list, const struct piece *rival)
 }
 
 /**
- * struct attempt - of one source
- * @search: that it belongs to
- * @source: that one
- * @best: the latest sources so far, among those that interleave with it
+ * struct candidates - sources that interleave, of which the latest will count
+ * @search: that they belong to
+ * @source: the one being tried
+ * @best: the latest so far
  * @covered: the iterations that have any of them
  */
-struct attempt {
+struct candidates {
 	const struct search *search;
 	const struct access *source;
 	struct piece *best;
@@ -105,16 +104,16 @@ struct attempt {
 /* In @pairs, the source touches the access's line. */
 static void add_latest(const struct set *pairs, void *data)
 {
-	struct attempt *attempt = data;
-	const struct search *search = attempt->search;
+	struct candidates *candidates = data;
+	const struct search *search = candidates->search;
 	struct piece rival = { .access = search->access,
-			       .source = attempt->source };
-	unsigned int fixed = search->nr_fixed, depth = attempt->source->depth,
-		     i;
+			       .source = candidates->source };
+	unsigned int fixed = search->nr_fixed,
+		     depth = candidates->source->depth, i;
 	const struct maximum *maximum;
 
 	for (maximum = set_lexmax(pairs, OTHER + fixed, depth - fixed,
-				  &attempt->covered);
+				  &candidates->covered);
 	     maximum; maximum = maximum->next) {
 		struct affine *at = arena_copy(&work->scratch, search->at,
 					       depth * sizeof(*at));
@@ -124,15 +123,16 @@ static void add_latest(const struct set *pairs, void *data)
 			at[i] = set_simplify(rival.where,
 					     &maximum->point[i - fixed]);
 		rival.at = at;
-		attempt->best = contest(attempt->best, &rival);
+		candidates->best = contest(candidates->best, &rival);
 	}
 }
 
-static void try_source(struct attempt *attempt)
+static void try_source(struct candidates *candidates)
 {
-	const struct search *search = attempt->search;
-	struct substitution change = { 0, attempt->source->depth, search->at };
-	struct instant then = { attempt->source, search->at };
+	const struct search *search = candidates->search;
+	struct substitution change = { 0, candidates->source->depth,
+				       search->at };
+	struct instant then = { candidates->source, search->at };
 	struct affine own = affine_symbol(search->nr_fixed);
 	const struct set *part;
 	struct set pairs;
@@ -142,9 +142,10 @@ static void try_source(struct attempt *attempt)
 		if (search->long_ago)
 			set_add_order(&pairs, &search->at[search->nr_fixed], 2,
 				      &own);
-		set_add_changed(&pairs, attempt->source->domain, &change);
+		set_add_changed(&pairs, candidates->source->domain, &change);
 		where_same_line(&pairs, then, search->access,
-				search->nest->line_bytes, add_latest, attempt);
+				search->nest->line_bytes, add_latest,
+				candidates);
 	}
 }
 
@@ -199,18 +200,18 @@ static void add_found(struct search *search, struct piece *piece)
 	search->found = piece;
 }
 
-static void settle(struct search *search, struct attempt *attempt)
+static void settle(struct search *search, struct candidates *candidates)
 {
 	struct piece *next;
 
-	for (; attempt->best; attempt->best = next) {
-		next = attempt->best->next;
-		add_found(search, attempt->best);
+	for (; candidates->best; candidates->best = next) {
+		next = candidates->best->next;
+		add_found(search, candidates->best);
 	}
-	if (attempt->covered)
+	if (candidates->covered)
 		search->left = union_coalesce(
-			subtract_all(search->left, attempt->covered));
-	attempt->covered = NULL;
+			subtract_all(search->left, candidates->covered));
+	candidates->covered = NULL;
 }
 
 /* Whether the executions of two sources alternate, in the rounds searched. */
@@ -225,7 +226,7 @@ static bool interleave(const struct search *search, const struct access *a,
 static void try_sources(struct search *search, unsigned int end,
 			unsigned int least_shared, unsigned int most_shared)
 {
-	struct attempt attempt = { .search = search };
+	struct candidates candidates = { .search = search };
 	size_t i = search->nest->nr_accesses;
 
 	spend(i / 16);
@@ -241,13 +242,13 @@ static void try_sources(struct search *search, unsigned int end,
 		shared = shared_depth(source, search->access);
 		if (shared < least_shared || shared > most_shared)
 			continue;
-		if (attempt.source &&
-		    !interleave(search, attempt.source, source))
-			settle(search, &attempt);
-		attempt.source = source;
-		try_source(&attempt);
+		if (candidates.source &&
+		    !interleave(search, candidates.source, source))
+			settle(search, &candidates);
+		candidates.source = source;
+		try_source(&candidates);
 	}
-	settle(search, &attempt);
+	settle(search, &candidates);
 }
 
 struct piece *find_previous(const struct nest *nest,

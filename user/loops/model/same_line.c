@@ -4,7 +4,7 @@
  * Two accesses to one line are in the same row or in neighbours. With a case for
  * each, nothing has to be divided by the length of a row.
  */
-#include "loops/model/same_line.h"
+#include "loops/model/order.h"
 
 #define MAX_ROWS_APART 3
 

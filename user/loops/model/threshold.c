@@ -8,8 +8,7 @@
  */
 #include <math.h>
 
-#include "loops/model/enumerate.h"
-#include "loops/model/threshold.h"
+#include "loops/model/bins.h"
 #include "loops/poly/count.h"
 #include "loops/poly/periodicity.h"
 
@@ -177,7 +176,9 @@ static struct bins bins_within(struct bins bins, struct interval distance)
 	size_t last = bin_at(bins, floor(distance.high));
 
 	/* Bounds cross only in a set that is empty. */
-	return bins_between(bins, first, last > first ? last : first);
+	return (struct bins){ bins.sizes + first,
+			      last > first ? last - first : 0,
+			      bins.counts + first };
 }
 
 static struct interval bound_sum(struct sum *sum, struct box *box)
@@ -202,14 +203,12 @@ static struct interval bound_sum(struct sum *sum, struct box *box)
 static struct outcome join_sides(const struct set sides[2],
 				 const struct outcome found[2])
 {
-	int i;
-
 	if (found[0].empty)
 		return found[1];
 	if (found[1].empty || found[0].bin == found[1].bin)
 		return found[0];
-	for (i = 0; i < 2; i++)
-		count_into(&sides[i], found[i]);
+	count_into(&sides[0], found[0]);
+	count_into(&sides[1], found[1]);
 	return (struct outcome){};
 }
 
@@ -367,7 +366,6 @@ static double most_of(const struct distance *distance, const struct term *term,
 
 static void count_aperiodic(const struct distance *distance, struct bins bins)
 {
-	const struct set *set = distance->where;
 	struct sum sum = {
 		distance, polynomial_constant(1),
 		scratch_alloc(distance->nr_terms * sizeof(*sum.open)), 0, ALWAYS
@@ -376,7 +374,7 @@ static void count_aperiodic(const struct distance *distance, struct bins bins)
 	struct box box;
 	unsigned int i;
 
-	box_init(&box, set, NULL);
+	box_init(&box, distance->where, NULL);
 	for (i = 0; i < distance->nr_terms; i++) {
 		const struct term *term = &distance->terms[i];
 		double most = most_of(distance, term, &box);
@@ -385,7 +383,7 @@ static void count_aperiodic(const struct distance *distance, struct bins bins)
 			sum.open[sum.nr_open++] =
 				(struct open_term){ *term, most };
 	}
-	set_copy(&whole, set);
+	set_copy(&whole, distance->where);
 	count_into(&whole, sort_set(&whole, &box, &sum, bins));
 }
 
