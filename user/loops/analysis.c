@@ -2,7 +2,6 @@
 
 #include "loops/analysis.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 /* An operation takes about as long as brute force does over one access. */
 #define ACCESSES_PER_OPERATION 2

@@ -9,7 +9,6 @@
 
 #include "loops/curve.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 #define REPLAY_UP_TO 30000000
 #define SIZES_PER_DOUBLING 8

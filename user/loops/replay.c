@@ -5,7 +5,6 @@
 #include "loops/analysis.h"
 #include "profile/lru_stack.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 #define MAX_STEPS 1000000000000ULL

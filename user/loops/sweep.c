@@ -4,7 +4,6 @@
 
 #include "loops/sweep.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 

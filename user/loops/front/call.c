@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Calls: those that may stand in a statement, and those that give an index. */
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 #include "util/text.h"
 
 #define BUILTIN_PREFIX "__builtin_"
@@ -60,19 +59,20 @@ int check_pure(struct reader *reader, CXCursor call)
 {
 	CXCursor function = clang_getCursorReferenced(call);
 	autofree char *name = name_of(function);
+	auto_ascend unsigned int *level = NULL;
 	bool pure;
 
 	if (function.kind != CXCursor_FunctionDecl)
 		return refuse(reader, call,
 			      "a call through a pointer may touch any memory");
-	if (descend(reader, call))
+	level = descend(reader, call);
+	if (!level)
 		return -1;
 	if (body_of(function).kind == CXCursor_CompoundStmt)
 		pure = !any_within(body_of(function), is_impure, reader);
 	else
 		pure = is_maths_function(name) ||
 		       any_within(function, is_const_attribute, NULL);
-	reader->nesting--;
 	if (!pure)
 		return refuse(
 			reader, call,

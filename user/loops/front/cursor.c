@@ -106,10 +106,20 @@ CXCursor variable_named(CXCursor cursor)
 	return clang_getCanonicalCursor(cursor);
 }
 
+bool is_variable_use(CXCursor cursor, void *unused)
+{
+	return cursor.kind == CXCursor_DeclRefExpr &&
+	       !clang_Cursor_isNull(variable_named(cursor));
+}
+
+bool is_binary(CXCursor cursor, enum CXBinaryOperatorKind kind)
+{
+	return clang_getCursorBinaryOperatorKind(cursor) == kind;
+}
+
 bool is_unary(CXCursor cursor, enum CXUnaryOperatorKind kind)
 {
-	return cursor.kind == CXCursor_UnaryOperator &&
-	       clang_getCursorUnaryOperatorKind(cursor) == kind;
+	return clang_getCursorUnaryOperatorKind(cursor) == kind;
 }
 
 bool is_decrement(CXCursor cursor)
@@ -121,9 +131,7 @@ bool is_decrement(CXCursor cursor)
 bool is_modification(CXCursor cursor)
 {
 	return cursor.kind == CXCursor_CompoundAssignOperator ||
-	       (cursor.kind == CXCursor_BinaryOperator &&
-		clang_getCursorBinaryOperatorKind(cursor) ==
-			CXBinaryOperator_Assign) ||
+	       is_binary(cursor, CXBinaryOperator_Assign) ||
 	       is_unary(cursor, CXUnaryOperator_PostInc) ||
 	       is_unary(cursor, CXUnaryOperator_PreInc) || is_decrement(cursor);
 }

@@ -31,9 +31,12 @@ char *take_string(CXString string);
 char *name_of(CXCursor cursor);
 /* The variable that an expression names, or a null cursor. */
 CXCursor variable_named(CXCursor cursor);
+bool is_variable_use(CXCursor cursor, void *unused);
 /* Whether it is = or one of its compound forms, ++ or --. */
 bool is_modification(CXCursor cursor);
 bool is_decrement(CXCursor cursor);
+/* Compound assignments are binary too. */
+bool is_binary(CXCursor cursor, enum CXBinaryOperatorKind kind);
 bool is_unary(CXCursor cursor, enum CXUnaryOperatorKind kind);
 /* Whether it is a subscript, a dereference, or a member of one. */
 bool is_in_memory(CXCursor cursor);

@@ -59,32 +59,19 @@ static int read_modification(struct reader *reader, CXCursor cursor)
 	return add_access(reader, target, true);
 }
 
-static int read_binary_effects(struct reader *reader, CXCursor cursor)
-{
-	CXCursor left = child_of(cursor, 0), right = child_of(cursor, 1);
-
-	switch (clang_getCursorBinaryOperatorKind(cursor)) {
-	case CXBinaryOperator_LAnd:
-		return read_branch(reader, left, right, clang_getNullCursor(),
-				   true);
-	case CXBinaryOperator_LOr:
-		return read_branch(reader, left, clang_getNullCursor(), right,
-				   true);
-	default:
-		return read_operands(reader, cursor);
-	}
-}
-
 /* Taking an address reads nothing, provided that it is affine. */
 static int read_address(struct reader *reader, CXCursor cursor)
 {
 	return read_pointer(reader, cursor) ? 0 : blame(reader, "an address");
 }
 
-static int read_node(struct reader *reader, CXCursor cursor)
+int read_effects(struct reader *reader, CXCursor cursor)
 {
+	auto_ascend unsigned int *level = descend(reader, cursor);
 	CXCursor block;
 
+	if (!level)
+		return -1;
 	if (is_conversion(cursor))
 		return read_effects(reader, last_child_of(cursor));
 	if (is_modification(cursor))
@@ -94,12 +81,18 @@ static int read_node(struct reader *reader, CXCursor cursor)
 		return read_address(reader, cursor);
 	if (is_in_memory(cursor))
 		return add_access(reader, cursor, false);
+	if (is_binary(cursor, CXBinaryOperator_LAnd))
+		return read_branch(reader, child_of(cursor, 0),
+				   child_of(cursor, 1), clang_getNullCursor(),
+				   true);
+	if (is_binary(cursor, CXBinaryOperator_LOr))
+		return read_branch(reader, child_of(cursor, 0),
+				   clang_getNullCursor(), child_of(cursor, 1),
+				   true);
 
 	switch (cursor.kind) {
 	case CXCursor_UnaryExpr: /* sizeof */
 		return 0;
-	case CXCursor_BinaryOperator:
-		return read_binary_effects(reader, cursor);
 	case CXCursor_ConditionalOperator:
 		return read_branch(reader, child_of(cursor, 0),
 				   child_of(cursor, 1), child_of(cursor, 2),
@@ -117,15 +110,4 @@ static int read_node(struct reader *reader, CXCursor cursor)
 	default:
 		return read_operands(reader, cursor);
 	}
-}
-
-int read_effects(struct reader *reader, CXCursor cursor)
-{
-	int err = descend(reader, cursor);
-
-	if (err)
-		return err;
-	err = read_node(reader, cursor);
-	reader->nesting--;
-	return err;
 }

@@ -29,19 +29,18 @@ static bool find_slope(const struct expr *expr, int64_t depth, int64_t *slope)
 /* Something that is above 0 just where @test holds, if that is one comparison. */
 static const struct expr *read_margin(struct reader *reader, CXCursor test)
 {
-	enum CXBinaryOperatorKind kind =
-		clang_getCursorBinaryOperatorKind(test);
-	bool below = kind == CXBinaryOperator_LT || kind == CXBinaryOperator_LE;
-	bool above = kind == CXBinaryOperator_GT || kind == CXBinaryOperator_GE;
-	bool strict = kind == CXBinaryOperator_LT ||
-		      kind == CXBinaryOperator_GT;
+	bool less = is_binary(test, CXBinaryOperator_LT);
+	bool more = is_binary(test, CXBinaryOperator_GT);
+	bool below = less || is_binary(test, CXBinaryOperator_LE);
+	bool above = more || is_binary(test, CXBinaryOperator_GE);
 	const struct expr *greater, *lesser;
 
 	if (!below && !above)
 		return NULL;
 	greater = read_integer(reader, child_of(test, below));
 	lesser = read_integer(reader, child_of(test, above));
-	return make_binary(reader, OP_ADD, make_constant(reader, !strict),
+	return make_binary(reader, OP_ADD,
+			   make_constant(reader, !less && !more),
 			   make_difference(reader, greater, lesser));
 }
 

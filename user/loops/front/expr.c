@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Builds expressions from C's operators. */
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 
 #define MAX_NODES 20000
 
@@ -10,22 +9,11 @@ static bool is_constant(const struct expr *a)
 	return a->operation == OP_CONSTANT;
 }
 
-static unsigned int nr_operands(enum operation operation)
-{
-	switch (operation) {
-	case OP_CONSTANT:
-	case OP_COUNTER:
-		return 0;
-	case OP_ADD:
-	case OP_LESS:
-	case OP_EQUAL:
-		return 2;
-	case OP_SELECT:
-		return 3;
-	default:
-		return 1;
-	}
-}
+static const uint8_t nr_operands[] = {
+	[OP_ADD] = 2,	    [OP_SCALE] = 1,	   [OP_DIVIDE] = 1,
+	[OP_REMAINDER] = 1, [OP_FLOOR_DIVIDE] = 1, [OP_LESS] = 2,
+	[OP_EQUAL] = 2,	    [OP_SELECT] = 3,	   [OP_WITHIN] = 1,
+};
 
 /* A constant that overflows, or does not fit, matters only if it is reached. */
 static void fold(struct expr *expr)
@@ -39,7 +27,7 @@ static void fold(struct expr *expr)
 
 const struct expr *make_expr(struct reader *reader, struct expr model)
 {
-	unsigned int count = nr_operands(model.operation), i;
+	unsigned int count = nr_operands[model.operation], i;
 	bool constant = count;
 
 	model.nr_nodes = 1;
@@ -114,11 +102,10 @@ const struct expr *make_fitting(struct reader *reader, const struct expr *a,
 		.operation = OP_WITHIN,
 		.operand = { a },
 		.place = place_of(reader, cursor),
-		.complaint = program_own(
-			reader->program,
-			xasprintf(
-				"a value does not fit its type, %s, and would wrap around",
-				name)),
+		.complaint = owned_text(
+			reader,
+			"a value does not fit its type, %s, and would wrap around",
+			name),
 	};
 
 	integer_limits(type, &check.value, &check.most);

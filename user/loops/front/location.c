@@ -3,7 +3,6 @@
 #include <limits.h>
 
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 #include "util/text.h"
 
 static struct location *read_object(struct reader *reader, CXCursor cursor);
@@ -79,38 +78,27 @@ static const char *member_path(struct reader *reader, CXCursor cursor,
 		return owned_name(reader, cursor);
 	}
 	outer = member_path(reader, child_of(cursor, 0), variable);
-	return outer ? program_own(reader->program,
-				   xasprintf("%s.%s", outer,
-					     owned_name(reader, cursor))) :
+	return outer ? owned_text(reader, "%s.%s", outer,
+				  owned_name(reader, cursor)) :
 		       NULL;
 }
 
 static const struct location *read_pointer_variable(struct reader *reader,
 						    CXCursor variable)
 {
-	const struct binding *bindings = reader->bindings;
-	const struct binding *binding = find_binding(bindings, variable);
-	CXCursor initialiser = lasting_initialiser(reader, variable);
-	bool before_region = reader->before_region;
-	const struct location *target = NULL;
+	const struct binding *binding =
+		find_binding(reader->bindings, variable);
 
-	if (binding) {
-		if (!binding->target)
-			reader->problem = binding->problem;
-		return binding->target;
-	}
 	/* A pointer into another array is no array of its own. */
-	if (!clang_Cursor_isNull(initialiser) && !is_array(type_of(variable))) {
-		reader->bindings = NULL;
-		reader->before_region = true;
-		target = read_pointer(reader, initialiser);
-		reader->bindings = bindings;
-		reader->before_region = before_region;
-		if (target || !reader->problem.of_data)
-			return target;
-	}
-	return whole_array(reader, variable, owned_name(reader, variable),
-			   type_of(variable));
+	if (!binding)
+		binding = initial_binding(reader, variable, true);
+	if (!binding)
+		return whole_array(reader, variable,
+				   owned_name(reader, variable),
+				   type_of(variable));
+	if (!binding->target)
+		reader->problem = binding->problem;
+	return binding->target;
 }
 
 /* @step counts objects of @type. */
@@ -194,12 +182,14 @@ static bool same_layout(CXType a, CXType b)
 	       same_layout(element_of(a), element_of(b));
 }
 
-static const struct location *read_pointer_node(struct reader *reader,
-						CXCursor cursor)
+const struct location *read_pointer(struct reader *reader, CXCursor cursor)
 {
+	auto_ascend unsigned int *level = descend(reader, cursor);
 	CXCursor variable, inner = last_child_of(cursor);
 	const char *path;
 
+	if (!level)
+		return NULL;
 	if (is_conversion(cursor) && is_pointer_or_array(type_of(inner)) &&
 	    same_layout(element_of(type_of(cursor)),
 			element_of(type_of(inner))))
@@ -207,8 +197,7 @@ static const struct location *read_pointer_node(struct reader *reader,
 	if (is_conversion(cursor))
 		return is_data(reader, cursor,
 			       "it converts a pointer to another type");
-	if (cursor.kind == CXCursor_DeclRefExpr &&
-	    !clang_Cursor_isNull(variable_named(cursor)))
+	if (is_variable_use(cursor, NULL))
 		return read_pointer_variable(reader, variable_named(cursor));
 	path = member_path(reader, cursor, &variable);
 	if (path)
@@ -219,38 +208,19 @@ static const struct location *read_pointer_node(struct reader *reader,
 		return read_object(reader, inner);
 	if (is_modification(cursor))
 		return not_affine(reader, cursor, "it modifies a pointer");
-	if (cursor.kind == CXCursor_BinaryOperator) {
-		enum CXBinaryOperatorKind kind =
-			clang_getCursorBinaryOperatorKind(cursor);
-
-		if (kind == CXBinaryOperator_Add ||
-		    kind == CXBinaryOperator_Sub)
-			return read_displaced(
-				reader, cursor,
-				kind == CXBinaryOperator_Add ? 1 : -1);
-	}
+	if (is_binary(cursor, CXBinaryOperator_Add))
+		return read_displaced(reader, cursor, 1);
+	if (is_binary(cursor, CXBinaryOperator_Sub))
+		return read_displaced(reader, cursor, -1);
 	set_problem(reader, cursor, cursor.kind != CXCursor_ConditionalOperator,
 		    "it is not known which array the pointer is in");
 	return NULL;
 }
 
-const struct location *read_pointer(struct reader *reader, CXCursor cursor)
-{
-	const struct location *location;
-
-	if (descend(reader, cursor))
-		return NULL;
-	location = read_pointer_node(reader, cursor);
-	reader->nesting--;
-	return location;
-}
-
 const struct location *read_new_target(struct reader *reader, CXCursor cursor)
 {
 	bool back = is_decrement(cursor) ||
-		    (cursor.kind == CXCursor_CompoundAssignOperator &&
-		     clang_getCursorBinaryOperatorKind(cursor) ==
-			     CXBinaryOperator_SubAssign);
+		    is_binary(cursor, CXBinaryOperator_SubAssign);
 
 	if (cursor.kind == CXCursor_BinaryOperator)
 		return read_pointer(reader, child_of(cursor, 1));
@@ -311,8 +281,7 @@ static const char *text_of(struct reader *reader, CXCursor cursor,
 	if (!text || !clang_File_isEqual(first, last) || end <= start ||
 	    end > size || memchr(text + start, '\n', end - start))
 		return name;
-	return program_own(reader->program,
-			   xasprintf("%.*s", (int)(end - start), text + start));
+	return owned_text(reader, "%.*s", (int)(end - start), text + start);
 }
 
 int add_access(struct reader *reader, CXCursor cursor, bool write)

@@ -123,8 +123,7 @@ static bool tests_arrival(const struct header *header, int64_t step)
 	CXCursor test = bare(header->condition);
 
 	return (step == 1 || step == -1) &&
-	       test.kind == CXCursor_BinaryOperator &&
-	       clang_getCursorBinaryOperatorKind(test) == CXBinaryOperator_NE &&
+	       is_binary(test, CXBinaryOperator_NE) &&
 	       clang_equalCursors(variable_named(child_of(test, 0)),
 				  header->counter) &&
 	       !names_variable(child_of(test, 1), header->counter);

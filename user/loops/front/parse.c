@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 #include "util/text.h"
 
 #define MAX_ERRORS_SHOWN 5
@@ -32,8 +31,8 @@ static int parse(struct reader *reader, CXIndex index, const char *extra)
 		    index, source->path, flags, (int)count, &file, 1,
 		    CXTranslationUnit_DetailedPreprocessingRecord,
 		    &reader->unit))
-		return fail(reader->source->diag,
-			    "%s: libclang could not parse it", source->path);
+		return fail(source->diag, "%s: libclang could not parse it",
+			    source->path);
 	reader->file = clang_getFile(reader->unit, source->path);
 	return 0;
 }
@@ -124,7 +123,7 @@ static int check_parameters(const struct reader *reader)
 	for (i = 0; i < source->nr_parameters; i++)
 		if (!declares(reader, source->parameters[i].name))
 			return fail(
-				reader->source->diag,
+				source->diag,
 				"%s: --param %s: there is no such variable; a macro is set with -D",
 				source->path, source->parameters[i].name);
 	return 0;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 
 #define MAX_NESTING 1000
 #define MAX_STEPS 2000000
@@ -22,7 +21,6 @@ struct place place_of(struct reader *reader, CXCursor cursor)
 void set_problem(struct reader *reader, CXCursor cursor, bool of_data,
 		 const char *format, ...)
 {
-
 	reader->problem = (struct problem){
 		.place = place_of(reader, cursor),
 		.text = program_own(reader->program, format_arguments(format)),
@@ -32,22 +30,32 @@ void set_problem(struct reader *reader, CXCursor cursor, bool of_data,
 
 int blame(struct reader *reader, const char *what)
 {
-	reader->problem.text = program_own(
-		reader->program,
-		xasprintf("%s is not affine: %s", what, reader->problem.text));
+	reader->problem.text = owned_text(reader, "%s is not affine: %s", what,
+					  reader->problem.text);
 	return -1;
 }
 
-int descend(struct reader *reader, CXCursor cursor)
+unsigned int *descend(struct reader *reader, CXCursor cursor)
 {
 	if (reader->nesting == MAX_NESTING)
-		return refuse(reader, cursor,
-			      "the code nests deeper than 1,000 levels");
+		return not_affine(reader, cursor,
+				  "the code nests deeper than 1,000 levels");
 	if (++reader->steps > MAX_STEPS)
-		return refuse(reader, cursor,
-			      "the code has over 2,000,000 parts");
+		return not_affine(reader, cursor,
+				  "the code has over 2,000,000 parts");
 	reader->nesting++;
-	return 0;
+	return &reader->nesting;
+}
+
+void ascend(unsigned int **nesting)
+{
+	if (*nesting)
+		--**nesting;
+}
+
+const char *owned_text(struct reader *reader, const char *format, ...)
+{
+	return program_own(reader->program, format_arguments(format));
 }
 
 const char *owned_name(struct reader *reader, CXCursor cursor)

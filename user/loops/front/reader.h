@@ -6,7 +6,7 @@
 
 #include "loops/front/cursor.h"
 #include "loops/front/front.h"
-#include "util/diag.h"
+#include "util/alloc.h"
 
 /* Why something has no affine value. @of_data: it depends on the data. */
 struct problem {
@@ -113,9 +113,15 @@ void set_problem(struct reader *reader, CXCursor cursor, bool of_data,
 
 /* Puts what was being read before the text of the problem. Gives -1. */
 int blame(struct reader *reader, const char *what);
-/* Guards recursion. On success the caller lowers the reader's @nesting. */
-int descend(struct reader *reader, CXCursor cursor);
+/* Guards recursion. Gives NULL, or what an auto_ascend variable is to hold. */
+unsigned int *descend(struct reader *reader, CXCursor cursor);
+
+#define auto_ascend __attribute__((cleanup(ascend)))
+
+void ascend(unsigned int **nesting);
 /* Owned by the program. */
+const char *owned_text(struct reader *reader, const char *format, ...)
+	printf_like(2);
 const char *owned_name(struct reader *reader, CXCursor cursor);
 
 /* expr.c. These fold constants, and give NULL for an operand that is NULL. */
@@ -141,7 +147,6 @@ const struct expr *make_operation(struct reader *reader, CXCursor cursor,
 
 /* value.c */
 const struct expr *read_integer(struct reader *reader, CXCursor cursor);
-const struct expr *read_truth(struct reader *reader, CXCursor cursor);
 /* The value that a modification gives to its variable. */
 const struct expr *read_new_value(struct reader *reader, CXCursor cursor);
 
@@ -157,8 +162,9 @@ void merge_bindings(struct reader *reader, CXCursor branch,
 		    const struct expr *condition, const struct binding *before,
 		    const struct binding *if_true);
 const struct expr *read_variable(struct reader *reader, CXCursor use);
-/* Its initialiser, if it is sure to hold that value; else a null cursor. */
-CXCursor lasting_initialiser(const struct reader *reader, CXCursor variable);
+/* What it is sure to hold from its initialiser. NULL if that is left to data. */
+const struct binding *initial_binding(struct reader *reader, CXCursor variable,
+				      bool pointer);
 
 /* call.c */
 const struct expr *read_call(struct reader *reader, CXCursor call);

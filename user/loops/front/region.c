@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 
 /* Part of the main file, as offsets and as lines. */
 struct span {
@@ -67,6 +66,13 @@ static bool is_skipped(const CXSourceRangeList *skipped, struct span span)
 	return false;
 }
 
+static int fail_at(const struct reader *reader, struct span span,
+		   const char *why)
+{
+	return fail(reader->source->diag, "%s:%u: %s", reader->source->path,
+		    span.first_line, why);
+}
+
 /* An open region has an end of 0. */
 static int take_pragma(const struct reader *reader, struct spans *regions,
 		       struct span pragma, bool opens)
@@ -74,10 +80,9 @@ static int take_pragma(const struct reader *reader, struct spans *regions,
 	bool open = regions->count && !regions->at[regions->count - 1].end;
 
 	if (open == opens)
-		return fail(reader->source->diag, "%s:%u: %s",
-			    reader->source->path, pragma.first_line,
-			    opens ? "#pragma scop inside another region" :
-				    "#pragma endscop without #pragma scop");
+		return fail_at(reader, pragma,
+			       opens ? "#pragma scop inside another region" :
+				       "#pragma endscop without #pragma scop");
 	if (opens) {
 		pragma.end = 0;
 		*append(regions->at, regions->count) = pragma;
@@ -116,10 +121,8 @@ static int find_pragmas(const struct reader *reader, struct spans *regions)
 	clang_disposeTokens(unit, tokens, count);
 	clang_disposeSourceRangeList(skipped);
 	if (!err && regions->count && !regions->at[regions->count - 1].end)
-		return fail(reader->source->diag,
-			    "%s:%u: #pragma scop without #pragma endscop",
-			    reader->source->path,
-			    regions->at[regions->count - 1].first_line);
+		return fail_at(reader, regions->at[regions->count - 1],
+			       "#pragma scop without #pragma endscop");
 	return err;
 }
 
@@ -158,10 +161,9 @@ static int read_marked(struct reader *reader, CXCursor function,
 
 		/* An #include among the statements brings in others. */
 		if (!is_in_main_file(reader, list.at[i]))
-			return fail(
-				reader->source->diag,
-				"%s:%u: a block with a region must not #include statements",
-				reader->source->path, span.first_line);
+			return fail_at(
+				reader, span,
+				"a block with a region must not #include statements");
 		if (contains(extent, span))
 			return read_marked(reader, function, list.at[i], span);
 		if (extent.end <= span.start)
@@ -169,10 +171,9 @@ static int read_marked(struct reader *reader, CXCursor function,
 		else if (contains(span, extent))
 			count++;
 		else if (extent.start < span.end)
-			return fail(
-				reader->source->diag,
-				"%s:%u: #pragma scop and endscop are not in the same block",
-				reader->source->path, span.first_line);
+			return fail_at(
+				reader, span,
+				"#pragma scop and endscop are not in the same block");
 	}
 	return read_region(reader, function, span, list.at + first, count);
 }
@@ -253,10 +254,8 @@ static int read_span(struct reader *reader, const struct cursors *functions,
 					   span);
 	if (reader->source->function)
 		return 0;
-	return fail(
-		reader->source->diag,
-		"%s:%u: #pragma scop and endscop are not inside one function",
-		reader->source->path, span.first_line);
+	return fail_at(reader, span,
+		       "#pragma scop and endscop are not inside one function");
 }
 
 int read_regions(struct reader *reader)
@@ -268,9 +267,8 @@ int read_regions(struct reader *reader)
 	int err;
 
 	if (source->function && !functions.count)
-		return fail(reader->source->diag,
-			    "%s: it defines no function %s", source->path,
-			    source->function);
+		return fail(source->diag, "%s: it defines no function %s",
+			    source->path, source->function);
 	err = find_pragmas(reader, &spans);
 	for (i = 0; i < spans.count && !err; i++)
 		err = read_span(reader, &functions, spans.at[i]);

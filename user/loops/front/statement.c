@@ -117,7 +117,6 @@ static int read_declaration(struct reader *reader, CXCursor variable)
 {
 	CXCursor value = clang_Cursor_getVarDeclInitializer(variable);
 	const struct binding *before = reader->bindings;
-	struct binding initial = {};
 
 	if (variable.kind != CXCursor_VarDecl ||
 	    clang_Cursor_hasVarDeclGlobalStorage(variable))
@@ -127,17 +126,21 @@ static int read_declaration(struct reader *reader, CXCursor variable)
 			reader, variable,
 			"the writes of an array's initialiser cannot be modelled; make it static, or use a loop");
 	bind_initial(reader, variable, value);
-	if (reader->bindings != before)
-		initial = *reader->bindings;
-	if (clang_Cursor_isNull(value) || initial.target)
+	if (clang_Cursor_isNull(value) ||
+	    (reader->bindings != before && reader->bindings->target))
 		return 0;
 	return read_effects(reader, value);
 }
 
-static int read_node(struct reader *reader, CXCursor cursor)
+static int read_statement(struct reader *reader, CXCursor cursor)
 {
+	auto_ascend unsigned int *level = descend(reader, cursor);
 	cleanup_cursors struct cursors parts = {};
 
+	if (!level)
+		return -1;
+	/* Expressions that prove too long have no place of their own. */
+	reader->problem.place = place_of(reader, cursor);
 	if (clang_isExpression(cursor.kind))
 		return read_effects(reader, cursor);
 	if (clang_isDeclaration(cursor.kind))
@@ -183,17 +186,8 @@ static int read_node(struct reader *reader, CXCursor cursor)
 
 int read_statements(struct reader *reader, const CXCursor *list, size_t count)
 {
-	int err = 0;
-	size_t i;
-
-	for (i = 0; i < count && !err; i++) {
-		err = descend(reader, list[i]);
-		if (err)
-			break;
-		/* Expressions that prove too long have no place of their own. */
-		reader->problem.place = place_of(reader, list[i]);
-		err = read_node(reader, list[i]);
-		reader->nesting--;
-	}
-	return err;
+	for (; count; list++, count--)
+		if (read_statement(reader, *list))
+			return -1;
+	return 0;
 }

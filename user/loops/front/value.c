@@ -4,7 +4,6 @@
  * they are checked only where their value is used.
  */
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 
 static const struct expr *read_wrapping(struct reader *reader, CXCursor cursor);
 
@@ -17,16 +16,10 @@ const struct expr *read_integer(struct reader *reader, CXCursor cursor)
 	return value;
 }
 
-const struct expr *read_truth(struct reader *reader, CXCursor cursor)
+static const struct expr *read_truth(struct reader *reader, CXCursor cursor)
 {
 	return make_select(reader, read_integer(reader, cursor),
 			   make_constant(reader, 1), make_constant(reader, 0));
-}
-
-static bool is_variable_use(CXCursor cursor, void *unused)
-{
-	return cursor.kind == CXCursor_DeclRefExpr &&
-	       !clang_Cursor_isNull(variable_named(cursor));
 }
 
 static const struct expr *read_constant(struct reader *reader, CXCursor cursor)
@@ -63,9 +56,8 @@ static const struct expr *read_rounded(struct reader *reader, CXCursor cursor)
 	if (!sign)
 		return NULL;
 	ratio = bare(last_child_of(cursor));
-	if (ratio.kind != CXCursor_BinaryOperator ||
-	    type_of(ratio).kind != CXType_Double ||
-	    clang_getCursorBinaryOperatorKind(ratio) != CXBinaryOperator_Div)
+	if (!is_binary(ratio, CXBinaryOperator_Div) ||
+	    type_of(ratio).kind != CXType_Double)
 		return NULL;
 	a = read_integer(reader, child_of(ratio, 0));
 	b = a ? read_integer(reader, child_of(ratio, 1)) : NULL;
@@ -190,8 +182,12 @@ static const struct expr *read_binary(struct reader *reader, CXCursor cursor)
 	return make_operation(reader, cursor, kind, a, b);
 }
 
-static const struct expr *read_node(struct reader *reader, CXCursor cursor)
+static const struct expr *read_wrapping(struct reader *reader, CXCursor cursor)
 {
+	auto_ascend unsigned int *level = descend(reader, cursor);
+
+	if (!level)
+		return NULL;
 	if (is_in_memory(cursor) && !is_conversion(cursor))
 		return is_data(reader, cursor,
 			       "it depends on data read from memory");
@@ -228,17 +224,6 @@ static const struct expr *read_node(struct reader *reader, CXCursor cursor)
 				"it has a form that is not understood");
 		return read_constant(reader, cursor);
 	}
-}
-
-static const struct expr *read_wrapping(struct reader *reader, CXCursor cursor)
-{
-	const struct expr *value;
-
-	if (descend(reader, cursor))
-		return NULL;
-	value = read_node(reader, cursor);
-	reader->nesting--;
-	return value;
 }
 
 /* As in a += b, where a holds @value. */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Follows what variables hold. */
 #include "loops/front/reader.h"
-#include "util/alloc.h"
 
 const struct binding *find_binding(const struct binding *list,
 				   CXCursor variable)
@@ -43,15 +42,30 @@ void bind_initial(struct reader *reader, CXCursor variable, CXCursor value)
 	}
 }
 
-CXCursor lasting_initialiser(const struct reader *reader, CXCursor variable)
+const struct binding *initial_binding(struct reader *reader, CXCursor variable,
+				      bool pointer)
 {
-	CXCursor definition = clang_getCursorDefinition(variable);
+	CXCursor value = clang_Cursor_getVarDeclInitializer(
+		clang_getCursorDefinition(variable));
+	const struct binding *bindings = reader->bindings, *initial;
+	bool before_region = reader->before_region;
 
-	if (cursors_have(&reader->modified, variable) ||
+	if (clang_Cursor_isNull(value) || is_array(type_of(variable)) ||
+	    cursors_have(&reader->modified, variable) ||
 	    (clang_getCursorLinkage(variable) == CXLinkage_External &&
 	     !clang_isConstQualifiedType(type_of(variable))))
-		return clang_getNullCursor();
-	return clang_Cursor_getVarDeclInitializer(definition);
+		return NULL;
+	reader->bindings = NULL;
+	reader->before_region = true;
+	bind_variable(reader, variable,
+		      pointer ? NULL : read_integer(reader, value),
+		      pointer ? read_pointer(reader, value) : NULL);
+	initial = reader->bindings;
+	reader->bindings = bindings;
+	reader->before_region = before_region;
+	return initial->value || initial->target || !initial->problem.of_data ?
+		       initial :
+		       NULL;
 }
 
 static const struct expr *read_parameter(struct reader *reader, CXCursor use,
@@ -73,27 +87,18 @@ static const struct expr *read_parameter(struct reader *reader, CXCursor use,
 static const struct expr *read_outer(struct reader *reader, CXCursor use,
 				     CXCursor variable)
 {
-	CXCursor initialiser = lasting_initialiser(reader, variable);
-	const struct binding *bindings = reader->bindings;
-	bool before_region = reader->before_region;
 	autofree char *name = name_of(variable);
-	const struct expr *value = NULL;
+	const struct binding *initial;
 	size_t i;
 
-	if (before_region && cursors_have(&reader->modified, variable))
+	if (reader->before_region && cursors_have(&reader->modified, variable))
 		return is_data(reader, use, "%s changes", name);
 	for (i = 0; i < reader->nr_parameters; i++)
 		if (!strcmp(reader->parameters[i].name, name))
 			return read_parameter(reader, use, i);
-	if (!clang_Cursor_isNull(initialiser)) {
-		reader->bindings = NULL;
-		reader->before_region = true;
-		value = read_integer(reader, initialiser);
-		reader->bindings = bindings;
-		reader->before_region = before_region;
-		if (value || !reader->problem.of_data)
-			return value;
-	}
+	initial = initial_binding(reader, variable, false);
+	if (initial)
+		return initial->value;
 	return not_affine(
 		reader, use,
 		"the value of %s is not known; give it with --param %s=N", name,

@@ -9,7 +9,6 @@
 #include "loops/poly/count.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 #define QUIET_SECONDS 2
 
