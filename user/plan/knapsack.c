@@ -9,6 +9,7 @@
 
 #include "plan/knapsack.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 #define MIN_UNPRUNED 65536
 #define EXACT_STEPS 1e6
@@ -87,17 +88,9 @@ static struct relaxation relax(const struct knapsack_group *group,
 static size_t count_fitting(const struct knapsack_option *options, size_t count,
 			    double room)
 {
-	size_t low = 0;
-
-	while (low < count) {
-		size_t middle = (low + count) / 2;
-
-		if (options[middle].weight <= room)
-			low = middle + 1;
-		else
-			count = middle;
-	}
-	return low;
+	if (!(options->weight <= room))
+		return 0;
+	return last_at_most(options, count, weight, room) - options + 1;
 }
 
 /* No completion of @choice by the groups from @next on has a lower value. */
@@ -206,14 +199,6 @@ static void drop_dominated(struct frontier *frontier)
 	frontier->count = kept;
 }
 
-static void keep(struct frontier *frontier,
-		 const struct knapsack_choice *choice,
-		 struct knapsack_best *best)
-{
-	*append(frontier->choices, frontier->count) = *choice;
-	best->steps += STEPS_TO_KEEP;
-}
-
 static struct frontier advance(const struct search *search,
 			       const struct frontier *from, size_t number,
 			       struct knapsack_best *best)
@@ -239,9 +224,11 @@ static struct frontier advance(const struct search *search,
 			struct knapsack_choice next =
 				extend(search, *choice, number, pick);
 
-			if (knapsack_may_beat(bound(search, &next, number + 1),
-					      best))
-				keep(&to, &next, best);
+			if (!knapsack_may_beat(bound(search, &next, number + 1),
+					       best))
+				continue;
+			*append(to.choices, to.count) = next;
+			best->steps += STEPS_TO_KEEP;
 		}
 		if (to.count > prune_at) {
 			drop_dominated(&to);

@@ -129,11 +129,6 @@ static void finish(struct tally *tally, struct subject *subject)
 	free(exact);
 }
 
-double exact_tally_bytes(size_t nr_keys)
-{
-	return (double)nr_keys * LRU_STACK_BYTES_PER_KEY;
-}
-
 struct tally *exact_tally_new(const char *name, struct diag *diag)
 {
 	struct exact_tally *exact = xcalloc(1, sizeof(*exact));

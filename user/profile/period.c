@@ -61,9 +61,8 @@ static const char *take_term(struct period *period, char *term)
 	char *last = term ? text_trim(term) : NULL;
 	double from_s, to_s;
 
-	if (take_days(period, first, last ?: first))
-		return NULL;
-	if (!last && !strcasecmp(first, "all"))
+	if (take_days(period, first, last ?: first) ||
+	    (!last && !strcasecmp(first, "all")))
 		return NULL;
 	if (!last &&
 	    (!strcasecmp(first, "peak") || !strcasecmp(first, "busiest"))) {

@@ -22,8 +22,6 @@ struct tally {
 
 /* @name is the trace's, for messages. */
 struct tally *exact_tally_new(const char *name, struct diag *diag);
-/* The most memory that one takes for so many distinct keys. */
-double exact_tally_bytes(size_t nr_keys);
 struct tally *sampled_tally_new(const struct trace_options *options,
 				struct diag *diag);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <sys/param.h>
 
 #include "share/grid_refine.h"
 #include "util/alloc.h"
@@ -39,9 +40,7 @@ static struct score solve_on(const struct grid_problem *problem,
 
 	for (i = 0; i < problem->nr_claims; i++)
 		left -= given[i];
-	left /= grid->step;
-	if (left > grid->most_steps * problem->nr_claims)
-		left = grid->most_steps * problem->nr_claims;
+	left = MIN(left / grid->step, grid->most_steps * problem->nr_claims);
 
 	partition_init(&table, problem->nr_claims, left, problem->fair);
 	for (i = 0; i < problem->nr_claims; i++) {
@@ -62,7 +61,7 @@ static struct score solve_on(const struct grid_problem *problem,
 	return score;
 }
 
-/* Returns the score on the finest grid, and in @coarsest that on the first. */
+/* From zeros. Returns the finest grid's score, and in @coarsest the first's. */
 static struct score descend(const struct grid_problem *problem, bool hopeful,
 			    u64 *given, struct score *coarsest)
 {
@@ -72,15 +71,12 @@ static struct score descend(const struct grid_problem *problem, bool hopeful,
 
 	while (problem->grains / grid.step > COARSE_STEPS)
 		grid.step *= 2;
-	memset(given, 0, problem->nr_claims * sizeof(*given));
 	score = *coarsest = solve_on(problem, &grid, given);
 
 	grid.most_steps = 2 * REACH * MAGNIFICATION;
 	while (grid.step > 1) {
-		u64 reach = REACH * grid.step;
-
 		for (i = 0; i < problem->nr_claims; i++)
-			given[i] -= given[i] < reach ? given[i] : reach;
+			given[i] -= MIN(given[i], REACH * grid.step);
 		grid.step = grid.step / MAGNIFICATION ?: 1;
 		score = solve_on(problem, &grid, given);
 	}
@@ -103,10 +99,9 @@ struct score grid_refine(const struct grid_problem *problem, u64 *given)
 	const struct grid whole = { 1, problem->grains, false };
 	struct score bound, safe;
 
-	if (fits_one_table(problem)) {
-		memset(given, 0, problem->nr_claims * sizeof(*given));
+	memset(given, 0, problem->nr_claims * sizeof(*given));
+	if (fits_one_table(problem))
 		return solve_on(problem, &whole, given);
-	}
 	safe = descend(problem, false, given, &bound);
 	/* Cliffs that only just fit together are lost on a coarse grid. */
 	if (score_beats(descend(problem, true, hoped, &bound), safe))

@@ -48,11 +48,6 @@ void fill_init(struct fill *fill, const struct workload *workload,
 	}
 }
 
-void fill_free(struct fill *fill)
-{
-	free(fill->points);
-}
-
 static double held_after(const struct fill *fill, double seconds)
 {
 	const struct fill_point *from =
@@ -162,6 +157,6 @@ void share_unmanaged(const struct workload *workloads, size_t count,
 		holdings[i].doubt = fmax(
 			workload_at(&workloads[i], less[i]).misses - misses,
 			misses - workload_at(&workloads[i], more[i]).misses);
-		fill_free(&fills[i]);
+		free(fills[i].points);
 	}
 }

@@ -12,7 +12,7 @@
 
 /**
  * struct fill - how long the cache must keep data for a workload to hold a size
- * @points: rising in both
+ * @points: rising in both; the caller frees them
  * @nr_points: at least one
  * @fresh_rate: bytes a second of data that it had not used before
  */
@@ -28,7 +28,6 @@ struct fill {
 /* For any policy but LRU, victims are taken to be chosen at random. */
 void fill_init(struct fill *fill, const struct workload *workload,
 	       double most_bytes, bool lru);
-void fill_free(struct fill *fill);
 
 /* Sets @held[m] for each index m of @fills that is among the @members. */
 void share_freely(const struct fill *fills, const size_t *members, size_t count,

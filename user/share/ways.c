@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <stdint.h>
+#include <stdlib.h>
 
 #include "share/sharing.h"
 #include "share/ways.h"
@@ -412,6 +412,6 @@ int ways_divide(const struct way_problem *problem, struct way_plan *plan)
 
 	partition_free(&search.table);
 	for (i = 0; i < problem->nr_workloads; i++)
-		fill_free(&search.fills[i]);
+		free(search.fills[i].points);
 	return 0;
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "model/lru.h"
+#include "profile/lru_stack.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
 #include "util/alloc.h"
-#include "util/key_table.h"
 
 bool policy_needs_fitting(const struct policy *policy)
 {
@@ -14,8 +14,8 @@ bool policy_needs_fitting(const struct policy *policy)
 static int tally_batch(struct tally *tally, const struct feed *feed,
 		       const struct batch *batch)
 {
-	double bytes = batch->nr_keys * FEED_BYTES_PER_KEY +
-		       exact_tally_bytes(batch->nr_keys);
+	double bytes =
+		batch->nr_keys * (FEED_BYTES_PER_KEY + LRU_STACK_BYTES_PER_KEY);
 	size_t done, i;
 	u64 keys[KEY_BATCH];
 
