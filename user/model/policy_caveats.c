@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "model/policy_caveats.h"
 #include "model/shape.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 #define STRONG_DEPENDENCE 0.15

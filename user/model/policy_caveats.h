@@ -3,7 +3,6 @@
 #define CACHEFIT_MODEL_POLICY_CAVEATS_H
 
 #include "model/policy_curve.h"
-#include "util/diag.h"
 
 /*
  * Warns of solves that did not converge, and of a workload that the models fit

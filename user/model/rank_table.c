@@ -11,7 +11,6 @@
 #include "util/alloc.h"
 #include "util/csv_number.h"
 #include "util/csv_read.h"
-#include "util/diag.h"
 #include "util/search.h"
 #include "util/text.h"
 #include "util/units.h"

@@ -7,7 +7,6 @@
 #include "profile/merge.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/text.h"
 
 /* A nightly backup reuses all its data, but too far apart for any RAM. */

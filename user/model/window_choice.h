@@ -5,7 +5,6 @@
 /* Takes windows one at a time, and keeps the sum and the peak of the chosen. */
 
 #include "profile/period.h"
-#include "util/diag.h"
 
 /**
  * struct window_figures - one window in brief

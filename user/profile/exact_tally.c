@@ -5,7 +5,6 @@
 #include "profile/lru_stack.h"
 #include "profile/tally.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/pages.h"
 #include "util/units.h"
 

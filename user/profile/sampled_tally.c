@@ -14,7 +14,6 @@
 #include "profile/tally.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 /* The tracker's newest keys are sampled this much more densely than its oldest, */
 #define DENSER_ON_TOP 16

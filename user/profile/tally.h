@@ -6,7 +6,6 @@
 
 #include "profile/profile.h"
 #include "trace/trace.h"
-#include "util/diag.h"
 
 /**
  * struct tally - the start of each way's own structure

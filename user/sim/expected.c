@@ -8,7 +8,6 @@
 #include "sim/zhou.h"
 #include "sys/workers.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/output.h"
 #include "util/units.h"
 

@@ -3,7 +3,6 @@
 #include "profile/lru_stack.h"
 #include "profile/tally.h"
 #include "sim/fitting.h"
-#include "util/alloc.h"
 
 bool policy_needs_fitting(const struct policy *policy)
 {

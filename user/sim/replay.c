@@ -3,7 +3,6 @@
 
 #include "sim/replay.h"
 #include "sys/workers.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 /* This many share a pass. More would only multiply the memory. */

@@ -9,7 +9,6 @@
 #include "sim/simulation.h"
 #include "util/alloc.h"
 #include "util/confidence.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 /* Up to here, a look at every line beats keeping them in order. */

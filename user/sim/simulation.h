@@ -8,7 +8,6 @@
 #include "sim/cache.h"
 #include "sim/lifetimes.h"
 #include "trace/trace.h"
-#include "util/diag.h"
 
 /**
  * struct sim_policy - any policy that can be simulated

@@ -6,7 +6,6 @@
 
 #include "sim/spool.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/output.h"
 
 static const char *folder(void)

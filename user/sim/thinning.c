@@ -5,7 +5,6 @@
 #include "sim/thinning.h"
 #include "trace/sample_hash.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 static size_t keep_sampled(u64 *keys, size_t count, u32 period)
 {

@@ -6,7 +6,6 @@
 #include <zstd.h>
 
 #include "trace/source.h"
-#include "util/diag.h"
 
 /* A stream chooses its window, so it is held to 128 MiB, as zstd does. */
 #define MAX_DECODER_BYTES (129ULL << 20)

@@ -4,7 +4,6 @@
 #include <sys/param.h>
 
 #include "trace/encoding.h"
-#include "util/diag.h"
 #include "util/text.h"
 
 /* Damage further on is reported by its line. */

@@ -3,7 +3,6 @@
 #define CACHEFIT_TRACE_ENCODING_H
 
 #include "trace/source.h"
-#include "util/diag.h"
 
 /* Whether a filled source is text, in UTF-16 or any superset of ASCII. */
 bool encoding_is_text(const struct source *source);

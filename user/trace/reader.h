@@ -10,7 +10,6 @@
 #include "trace/span.h"
 #include "trace/trace.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 
 #define READER_RUNS 512
 #define MAX_REQUEST_UNITS (1U << 22)

@@ -5,7 +5,6 @@
 
 #include "trace/source.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 
 struct source *source_wrap(struct source *inner, const char *coding,
