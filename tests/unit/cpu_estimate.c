@@ -108,22 +108,20 @@ TEST(survival_is_that_of_kaplan_and_meier)
 	struct logged_watch watches[ARRAY_SIZE(weeks)];
 	struct sample_log study = { .watches = watches,
 				    .nr_watches = ARRAY_SIZE(weeks) };
-	double factors[ARRAY_SIZE(weeks)], by_week_10 = 0;
 	autofree struct wait *waits = NULL;
+	double by_week_10 = 0;
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(weeks); i++) {
+	for (i = 0; i < ARRAY_SIZE(weeks); i++)
 		watches[i * 5 % ARRAY_SIZE(weeks)] = (struct logged_watch){
 			.at.escapes = 1,
 			.lasted_ns = abs(weeks[i]),
 			.outcome = weeks[i] < 0 ? CENSORED : SEVERAL_WORDS,
 		};
-		factors[i] = 1;
-	}
 	waits = waits_from(&study);
 	EXPECT_NEAR(18. / 21 * 16 / 17 * 14 / 15 * 11 / 12 * 10 / 11 * 6 / 7 *
 			    5 / 6,
-		    survival_masses(waits, ARRAY_SIZE(weeks), factors), 1e-12);
+		    survival_masses(waits, ARRAY_SIZE(weeks)), 1e-12);
 	for (i = 0; waits[i].watch->lasted_ns <= 10; i++)
 		by_week_10 += waits[i].mass;
 	EXPECT_NEAR(1 - 18. / 21 * 16 / 17 * 14 / 15, by_week_10, 1e-12);

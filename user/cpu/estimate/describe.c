@@ -3,7 +3,6 @@
 
 #include "cpu/estimate/describe.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 /* Below this there is no curve at all. */
@@ -26,7 +25,6 @@
 static printf_like(2) void note(struct subject *subject, const char *format,
 				...)
 {
-
 	*append(subject->notes, subject->nr_notes) = format_arguments(format);
 }
 

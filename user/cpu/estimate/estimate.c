@@ -11,7 +11,7 @@
 #define GROUP_RUN 4
 #define STUDENT_95 2.26
 /* What fewer watches than this have seen may be chance. */
-#define WITNESSES 3
+#define MIN_WATCHES 3
 /* Of one watch. A phase that it hardly belongs to must not stretch the curve. */
 #define NEGLIGIBLE 0.05
 
@@ -24,7 +24,6 @@ struct misses {
 struct work {
 	const struct sample_log *log;
 	struct wait *waits;
-	double *factors;
 	bool from_pmu;
 	double escape_share;
 	double line_scale;
@@ -54,8 +53,7 @@ static double near_lines(const struct sample_log *log)
 static void find_misses(struct misses *misses, const struct work *work)
 {
 	const struct footprint *footprint = &work->footprint;
-	const struct reuse *end = footprint->reuses + footprint->nr_reuses,
-			   *reuse;
+	const struct reuse *reuse = footprint->reuses;
 	const struct sample_log *log = work->log;
 	double hits[CACHEFIT_NR_BUCKETS] = {}, near = near_lines(log);
 	double negligible =
@@ -66,7 +64,7 @@ static void find_misses(struct misses *misses, const struct work *work)
 	for (i = 1; i <= BURST_MAX_REFERENCES; i++)
 		hits[cachefit_bucket(i)] +=
 			log->near_distance[i] / log->references;
-	for (reuse = footprint->reuses; reuse < end; reuse++)
+	for (; reuse < footprint->reuses + footprint->nr_reuses; reuse++)
 		hits[bucket_near(near + work->line_scale * reuse->lines)] +=
 			reuse->share * work->escape_share;
 	misses->longest = 0;
@@ -79,18 +77,14 @@ static void find_misses(struct misses *misses, const struct work *work)
 }
 
 /* GROUPS leaves nothing out. */
-static void leave_out(struct work *work, unsigned int group)
+static void find_footprint(struct work *work, unsigned int left_out)
 {
-	size_t i;
+	size_t count = work->log->nr_watches;
+	struct wait *wait;
 
-	for (i = 0; i < work->log->nr_watches; i++)
-		work->factors[i] = i / GROUP_RUN % GROUPS != group;
-}
-
-static void find_footprint(struct work *work)
-{
-	footprint_estimate(&work->footprint, &work->phases, work->waits,
-			   work->log->nr_watches, work->factors);
+	for (wait = work->waits; wait < work->waits + count; wait++)
+		wait->left_out = wait->index / GROUP_RUN % GROUPS == left_out;
+	footprint_estimate(&work->footprint, &work->phases, work->waits, count);
 }
 
 static void jackknife(struct work *work)
@@ -99,8 +93,7 @@ static void jackknife(struct work *work)
 	unsigned int group, i;
 
 	for (group = 0; group < GROUPS; group++) {
-		leave_out(work, group);
-		find_footprint(work);
+		find_footprint(work, group);
 		find_misses(&without, work);
 		for (i = 0; i < CACHEFIT_NR_BUCKETS; i++) {
 			double moved = without.at[i] - work->misses.at[i];
@@ -133,7 +126,8 @@ static double error_from_size(const struct estimate *estimate,
 
 	/*
 	 * Reuses within a burst are counted, not timed. Traps that lengthen
-	 * brief waits lower the time scale to match, which shrinks only the long ones.
+	 * brief waits lower the time scale to match, which shrinks only the
+	 * long ones.
 	 */
 	return fmax(fmax(scaled, fmin(shifted, work->escape_share)),
 		    fmin(stretched, long_hits));
@@ -148,10 +142,10 @@ static double error_at(const struct estimate *estimate, const struct work *work,
 	double ticks = (double)log->all_ticks;
 	double ratio = work->misses.at[bucket];
 	double from_watches = hypot(STUDENT_95 * sqrt(work->variance[bucket]),
-				    WITNESSES * work->escape_share /
+				    MIN_WATCHES * work->escape_share /
 					    (double)(log->nr_watches + 1));
 	double from_ticks = hypot(NORMAL_95 * sqrt(ratio * (1 - ratio) / ticks),
-				  WITNESSES / ticks);
+				  MIN_WATCHES / ticks);
 	double error = hypot(hypot(from_watches, from_ticks),
 			     error_from_size(estimate, work, size, ratio));
 
@@ -171,10 +165,9 @@ static bool first_touches_seen(const struct work *work)
 {
 	size_t count = work->log->nr_watches, i;
 
-	for (i = 1; i <= WITNESSES && i <= count; i++) {
+	for (i = 1; i <= MIN_WATCHES && i <= count; i++)
 		if (wait_ended(&work->waits[count - i]))
 			return false;
-	}
 	return true;
 }
 
@@ -206,28 +199,17 @@ static void make_points(struct estimate *estimate, const struct work *work)
 static void find_times(struct estimate *estimate, const struct work *work)
 {
 	const struct footprint *footprint = &work->footprint;
-	const struct reuse *end = footprint->reuses + footprint->nr_reuses,
-			   *reuse;
+	const struct reuse *reuse = footprint->reuses;
 	double scale = estimate->scale.factor;
 	unsigned int i;
 
 	for (i = 1; i <= BURST_MAX_REFERENCES; i++)
 		estimate->time[cachefit_bucket(i)] +=
 			scale * work->log->near_time[i];
-	for (reuse = footprint->reuses; reuse < end; reuse++)
+	for (; reuse < footprint->reuses + footprint->nr_reuses; reuse++)
 		estimate->time[bucket_near(scale * reuse->references)] +=
 			work->line_scale * reuse->share * work->log->escapes;
 	estimate->time[0] += (scale - work->line_scale) * work->log->escapes;
-}
-
-static double find_horizon(const struct work *work)
-{
-	size_t count = work->log->nr_watches;
-
-	if (count < WITNESSES)
-		return 0;
-	return footprint_over(work->log, work->waits,
-			      wait_line_ns(&work->waits[count - WITNESSES]));
 }
 
 static void find_resolution(struct estimate *estimate, const struct work *work)
@@ -253,26 +235,28 @@ void estimate_from(struct estimate *estimate, const struct sample_log *log,
 	size_t count = log->nr_watches;
 	autofree struct work *work = xcalloc(1, sizeof(*work));
 	autofree struct wait *waits = waits_from(log);
-	autofree double *factors = xcalloc(count + 1, sizeof(*factors));
 	const struct time_scale *scale = &estimate->scale;
 
 	work->log = log;
 	work->waits = waits;
-	work->factors = factors;
 	work->from_pmu = !speed;
-	leave_out(work, GROUPS);
 
 	memset(estimate, 0, sizeof(*estimate));
-	survival_masses(waits, count, factors);
+	survival_masses(waits, count);
 	estimate->scale = time_scale_estimate(log, waits, speed);
 	work->escape_share = scale->escaping * log->escapes / log->references;
 	work->line_scale = scale->factor * scale->escaping;
 	estimate->references = scale->factor * log->references;
-	estimate->horizon = work->line_scale * find_horizon(work);
+	if (count >= MIN_WATCHES)
+		estimate->horizon =
+			work->line_scale *
+			footprint_over(
+				log, waits,
+				wait_line_ns(&waits[count - MIN_WATCHES]));
 	find_resolution(estimate, work);
 
 	phases_find(&work->phases, log);
-	find_footprint(work);
+	find_footprint(work, GROUPS);
 	estimate->unresolved = work->footprint.unresolved * work->escape_share;
 	find_misses(&work->misses, work);
 	find_times(estimate, work);

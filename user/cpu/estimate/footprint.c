@@ -78,17 +78,6 @@ double footprint_over(const struct sample_log *log, const struct wait *waits,
 	return log->escapes / log->clock_ns * mean_wait(shorter, span_ns);
 }
 
-/* Adds what passes from @from_ns to @to_ns before the end of a wait. */
-static void add_stretch(struct reuse *reuse, const struct phase *phase,
-			const struct shorter *shorter, double chance,
-			double from_ns, double to_ns)
-{
-	reuse->lines +=
-		chance * phase->escape_rate *
-		(mean_wait(shorter, from_ns) - mean_wait(shorter, to_ns));
-	reuse->references += chance * phase->reference_rate * (from_ns - to_ns);
-}
-
 /* A wait begins in its own @kind of phase. From then on, the ticks tell. */
 static void follow(struct reuse *reuse, size_t first, unsigned int kind,
 		   const struct phases *phases, const struct shorter *shorter)
@@ -104,32 +93,39 @@ static void follow(struct reuse *reuse, size_t first, unsigned int kind,
 		next_ns = at + 1 < phases->nr_observations ?
 				  fmax(left_ns - observation[1].gap, 0) :
 				  0;
-		for (i = 0; i < phases->count; i++)
-			add_stretch(reuse, &phases->kinds[i], &shorter[i],
-				    at == first ? i == kind :
-						  observation->chances[i],
-				    left_ns, next_ns);
+		for (i = 0; i < phases->count; i++) {
+			const struct phase *phase = &phases->kinds[i];
+			double chance = at == first ? i == kind :
+						      observation->chances[i];
+
+			reuse->lines += chance * phase->escape_rate *
+					(mean_wait(&shorter[i], left_ns) -
+					 mean_wait(&shorter[i], next_ns));
+			reuse->references += chance * phase->reference_rate *
+					     (left_ns - next_ns);
+		}
 		left_ns = next_ns;
 	}
 }
 
 /* Gives the waits their masses in one kind of phase, and returns the rest. */
-static double weigh(struct wait *waits, size_t count, const double *factors,
+static double weigh(struct wait *waits, size_t count,
 		    const struct phases *phases, unsigned int kind)
 {
-	autofree double *own = xcalloc(count + 1, sizeof(*own));
-	size_t i;
+	struct wait *wait;
 
-	for (i = 0; i < count; i++)
-		own[i] =
-			factors[i] *
-			phases->observations[phases->of_watch[i]].chances[kind];
-	return survival_masses(waits, count, own);
+	for (wait = waits; wait < waits + count; wait++) {
+		size_t at = phases->of_watch[wait->index];
+
+		wait->factor = !wait->left_out *
+			       phases->observations[at].chances[kind];
+	}
+	return survival_masses(waits, count);
 }
 
 void footprint_estimate(struct footprint *footprint,
 			const struct phases *phases, struct wait *waits,
-			size_t count, const double *factors)
+			size_t count)
 {
 	autofree struct shorter *shorter =
 		xcalloc(phases->count, sizeof(*shorter));
@@ -140,9 +136,8 @@ void footprint_estimate(struct footprint *footprint,
 	free(footprint->reuses);
 	*footprint = (struct footprint){ reuses, all, 0 };
 	for (kind = 0; kind < phases->count; kind++) {
-		footprint->unresolved +=
-			phases->kinds[kind].escapes *
-			weigh(waits, count, factors, phases, kind);
+		footprint->unresolved += phases->kinds[kind].escapes *
+					 weigh(waits, count, phases, kind);
 		split_waits(reuses + kind * per_kind, waits, count);
 		tabulate(&shorter[kind], reuses + kind * per_kind, per_kind);
 	}

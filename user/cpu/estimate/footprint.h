@@ -23,13 +23,12 @@ struct footprint {
 };
 
 /*
- * @factors are as for survival_masses(), and the masses in @waits are
- * overwritten. Counts are in the log's units. The reuses replace any earlier
- * ones, and the caller frees the last.
+ * The factors and masses in @waits are overwritten. Counts are in the log's
+ * units. The reuses replace any earlier ones, and the caller frees the last.
  */
 void footprint_estimate(struct footprint *footprint,
 			const struct phases *phases, struct wait *waits,
-			size_t count, const double *factors);
+			size_t count);
 /* The lines that are touched in @span_ns, going by the masses in @waits. */
 double footprint_over(const struct sample_log *log, const struct wait *waits,
 		      double span_ns);

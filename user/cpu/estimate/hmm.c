@@ -9,10 +9,10 @@
 
 #define NR_MARKS 256
 /* A mark that is rarer than this says little. */
-#define MARK_DOUBT 2.0
+#define MARK_PRIOR 2.0
 #define ROUNDS_WITH_MARKS 8
-#define TRIES 6
-#define ROUNDS_PER_TRY 8
+#define STARTS 6
+#define ROUNDS_PER_START 8
 #define ROUNDS 32
 /* A new state starts from so many observations in a row. */
 #define SEED_RUN 4
@@ -20,7 +20,7 @@
 #define STATE_COST 4.0
 #define CELL_COST 1.0
 /* Added to every count, so that nothing becomes impossible. */
-#define TRACE 1e-4
+#define PSEUDOCOUNT 1e-4
 
 /**
  * struct state - what is seen in one state
@@ -51,7 +51,7 @@ struct fitting {
 	struct hmm counts;
 	struct hmm best;
 	struct hmm larger;
-	struct hmm attempt;
+	struct hmm candidate;
 };
 
 static double *entry_of(struct state *state,
@@ -75,7 +75,8 @@ static void learn(struct state *state, const struct state *counts)
 			spread += counts->tails[row][column] /
 				  state->tails[row][column];
 			cells[column] = cells[column] * spread +
-					counts->cells[row][column] + TRACE;
+					counts->cells[row][column] +
+					PSEUDOCOUNT;
 			total += cells[column];
 		}
 	}
@@ -93,7 +94,8 @@ static void learn(struct state *state, const struct state *counts)
 static double chance_of_draw(const struct hmm *hmm,
 			     const struct observation *observation)
 {
-	return fmax(-expm1(-hmm->draws_per_time * observation->gap), TRACE);
+	return fmax(-expm1(-hmm->draws_per_time * observation->gap),
+		    PSEUDOCOUNT);
 }
 
 /* Leaves each state's chance, given the observations up to then. */
@@ -147,7 +149,7 @@ static void improve(struct fitting *fitting, struct hmm *hmm)
 {
 	struct observation *first = fitting->observations, *at;
 	struct state *counts = fitting->counts.states;
-	double draws = TRACE;
+	double draws = PSEUDOCOUNT;
 	unsigned int i;
 
 	go_forward(fitting, hmm);
@@ -163,8 +165,8 @@ static void improve(struct fitting *fitting, struct hmm *hmm)
 	}
 	hmm->draws_per_time = draws / fitting->time;
 	for (i = 0; i < hmm->nr_states; i++) {
-		hmm->states[i].drawn =
-			(counts[i].drawn + TRACE) / (double)fitting->count;
+		hmm->states[i].drawn = (counts[i].drawn + PSEUDOCOUNT) /
+				       (double)fitting->count;
 		learn(&hmm->states[i], &counts[i]);
 	}
 }
@@ -220,17 +222,18 @@ static void add_state(struct fitting *fitting, struct hmm *hmm,
 static void fit_larger(struct fitting *fitting, const struct state *average,
 		       unsigned short *seed)
 {
-	struct hmm *attempt = &fitting->attempt;
-	unsigned int try, round;
+	struct hmm *candidate = &fitting->candidate;
+	unsigned int start, round;
 
-	for (try = 0; try < TRIES; try++) {
-		*attempt = fitting->best;
-		add_state(fitting, attempt, average,
+	for (start = 0; start < STARTS; start++) {
+		*candidate = fitting->best;
+		add_state(fitting, candidate, average,
 			  nrand48(seed) % fitting->count);
-		for (round = 0; round < ROUNDS_PER_TRY; round++)
-			improve(fitting, attempt);
-		if (!try || attempt->likelihood > fitting->larger.likelihood)
-			fitting->larger = *attempt;
+		for (round = 0; round < ROUNDS_PER_START; round++)
+			improve(fitting, candidate);
+		if (!start ||
+		    candidate->likelihood > fitting->larger.likelihood)
+			fitting->larger = *candidate;
 	}
 	for (round = 0; round < ROUNDS; round++)
 		improve(fitting, &fitting->larger);
@@ -244,7 +247,7 @@ static void learn_marks(const struct fitting *fitting, struct hmm *hmm)
 
 	for (i = 0; i < hmm->nr_states; i++) {
 		double all[NR_MARKS] = {}, own[NR_MARKS] = {};
-		double all_sum = TRACE, own_sum = TRACE;
+		double all_sum = PSEUDOCOUNT, own_sum = PSEUDOCOUNT;
 
 		for (at = first; at < first + fitting->count; at++) {
 			if (at->or_later)
@@ -256,8 +259,8 @@ static void learn_marks(const struct fitting *fitting, struct hmm *hmm)
 		}
 		for (mark = 0; mark < NR_MARKS; mark++)
 			hmm->states[i].marks[mark] =
-				(own[mark] * all_sum / own_sum + MARK_DOUBT) /
-				(all[mark] + MARK_DOUBT);
+				(own[mark] * all_sum / own_sum + MARK_PRIOR) /
+				(all[mark] + MARK_PRIOR);
 	}
 }
 
@@ -271,7 +274,7 @@ unsigned int hmm_fit(struct observation *observations, size_t count)
 
 	fitting->observations = observations;
 	fitting->count = count;
-	fitting->time = TRACE;
+	fitting->time = PSEUDOCOUNT;
 	for (i = 0; i < count; i++)
 		fitting->time += observations[i].gap;
 	fit_one_state(fitting);

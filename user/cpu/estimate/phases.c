@@ -31,7 +31,7 @@ static struct observation *add_observation(struct phases *phases,
 	return observation;
 }
 
-/* The two logs are thinned apart, so a watch's tick may be gone. */
+/* Ticks and watches are thinned apart, so a watch's tick may be gone. */
 static void merge_logs(struct phases *phases, const struct sample_log *log,
 		       size_t *of_tick)
 {

@@ -11,7 +11,7 @@
 #define VISIT_SHARE (1.0 / 32)
 #define VISIT_TRAPS 6
 #define REGION_BYTES (512 << 10)
-#define MIN_PATIENCE_TICKS 2
+#define MIN_TIMEOUT_TICKS 2
 
 void sample_log_init(struct sample_log *log, struct cachefit_watch *ring,
 		     double trap_ns, u64 seed)
@@ -140,10 +140,10 @@ static void settle(struct sample_log *log, u32 thread, bool last)
  * about the line. Each doubling of it gets the same share of the time, and a
  * longer recording reaches further.
  */
-static u64 draw_patience(struct sample_log *log)
+static u64 draw_timeout(struct sample_log *log)
 {
 	double ticks = (double)log->all_ticks;
-	double least = fmax(sqrt(ticks) / 3, MIN_PATIENCE_TICKS);
+	double least = fmax(sqrt(ticks) / 3, MIN_TIMEOUT_TICKS);
 
 	return (u64)fmin(least / (1 - erand48(log->seed)),
 			 fmax(least, ticks / 2));
@@ -168,7 +168,7 @@ begin(struct sample_log *log, const struct cachefit_tick *tick, u64 address)
 					  .space = tick->space,
 					  .thread = tick->thread };
 	log->open = true;
-	log->deadline = log->all_ticks + draw_patience(log);
+	log->deadline = log->all_ticks + draw_timeout(log);
 	log->current = (struct logged_watch){
 		.at = log->now.at,
 		.line = fingerprint(tick, address),
@@ -198,12 +198,6 @@ static void advance(struct sample_log *log, const struct cachefit_tick *tick,
 	settle(log, tick->thread, false);
 }
 
-static unsigned int draw_escape(struct sample_log *log,
-				const struct sample *sample)
-{
-	return (unsigned int)(erand48(log->seed) * sample->nr_escapes);
-}
-
 static u64 escape_address(const struct burst *burst,
 			  const struct sample *sample, unsigned int index)
 {
@@ -217,7 +211,9 @@ bool sample_log_take_burst(struct sample_log *log,
 			   const struct sample *sample)
 {
 	double escapes = sample->weight * sample->nr_escapes;
-	unsigned int first = draw_escape(log, sample), i;
+	unsigned int first = (unsigned int)(erand48(log->seed) *
+					    sample->nr_escapes),
+		     i;
 	u64 address = escapes ? escape_address(burst, sample, first) : 0;
 	struct logged_tick *now = &log->now;
 

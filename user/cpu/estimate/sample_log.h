@@ -20,7 +20,7 @@ enum {
 };
 
 /**
- * struct moment - one tick, as both logs hold it
+ * struct moment - one tick, as the lists of ticks and of watches hold it
  * @number: from 1
  * @clock_ns: the target's CPU time then
  * @escapes: the references that it stands for and that left their burst unreused

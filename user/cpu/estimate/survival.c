@@ -6,7 +6,7 @@
 #include "util/alloc.h"
 
 /* Waits within this factor of each other are taken to be of one kind. */
-#define KINDRED 3.0
+#define SIMILAR_WITHIN 3.0
 
 /* A touch comes before a censoring at the same time. */
 static int by_length(const void *left, const void *right)
@@ -39,8 +39,7 @@ static double scattered_share(const double *ends, unsigned int word)
  * the watched half, so the line waits half as long. Where they come together,
  * in sequence or to one word, the watched half sees the first of them.
  */
-static void find_scatter(struct wait *waits, size_t count,
-			 const double *factors)
+static void find_scatter(struct wait *waits, size_t count)
 {
 	const struct wait *low = waits, *high = waits;
 	double ends[CENSORED + 1] = {};
@@ -51,11 +50,12 @@ static void find_scatter(struct wait *waits, size_t count,
 		unsigned int outcome = wait->watch->outcome;
 
 		for (; high < waits + count &&
-		       high->watch->lasted_ns <= lasted_ns * KINDRED;
+		       high->watch->lasted_ns <= lasted_ns * SIMILAR_WITHIN;
 		     high++)
-			ends[high->watch->outcome] += factors[high->index];
-		for (; low->watch->lasted_ns < lasted_ns / KINDRED; low++)
-			ends[low->watch->outcome] -= factors[low->index];
+			ends[high->watch->outcome] += high->factor;
+		for (; low->watch->lasted_ns < lasted_ns / SIMILAR_WITHIN;
+		     low++)
+			ends[low->watch->outcome] -= low->factor;
 		wait->scattered = outcome < SEVERAL_WORDS ?
 					  scattered_share(ends, outcome) :
 					  0;
@@ -67,23 +67,20 @@ struct wait *waits_from(const struct sample_log *log)
 	size_t count = log->nr_watches, i;
 	struct wait *waits = xcalloc(count + 1, sizeof(*waits));
 
-	for (i = 0; i < count; i++) {
-		waits[i].watch = &log->watches[i];
-		waits[i].index = i;
-	}
+	for (i = 0; i < count; i++)
+		waits[i] = (struct wait){ &log->watches[i], i, .factor = 1 };
 	qsort(waits, count, sizeof(*waits), by_length);
 	return waits;
 }
 
-double survival_masses(struct wait *waits, size_t count, const double *factors)
+double survival_masses(struct wait *waits, size_t count)
 {
 	double at_risk = 0, surviving = 1;
 	size_t i;
 
 	/* Hazards first, from the far end, where the sums are small and exact. */
 	for (i = count; i--;) {
-		double weight =
-			waits[i].watch->at.escapes * factors[waits[i].index];
+		double weight = waits[i].watch->at.escapes * waits[i].factor;
 
 		at_risk += weight;
 		waits[i].mass =
@@ -93,6 +90,6 @@ double survival_masses(struct wait *waits, size_t count, const double *factors)
 		waits[i].mass *= surviving;
 		surviving -= waits[i].mass;
 	}
-	find_scatter(waits, count, factors);
+	find_scatter(waits, count);
 	return surviving;
 }

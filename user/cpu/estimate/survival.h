@@ -10,12 +10,16 @@
  * struct wait - a watch, as the estimate sees it
  * @watch: as it was logged
  * @index: its place in the log
+ * @left_out: by the jackknife
+ * @factor: multiplies its weight
  * @mass: its probability
  * @scattered: the chance that the whole line waited only half as long
  */
 struct wait {
 	const struct logged_watch *watch;
 	size_t index;
+	bool left_out;
+	double factor;
 	double mass;
 	double scattered;
 };
@@ -42,9 +46,8 @@ struct wait *waits_from(const struct sample_log *log);
 
 /*
  * Kaplan and Meier's estimate: gives each wait that ended its probability, and
- * returns what is left for those that outlast all watches. @factors, by index,
- * multiply the weights.
+ * returns what is left for those that outlast all watches.
  */
-double survival_masses(struct wait *waits, size_t count, const double *factors);
+double survival_masses(struct wait *waits, size_t count);
 
 #endif

@@ -187,57 +187,36 @@ static struct product mean_product(const struct sample_log *samples,
 	return product;
 }
 
-static double error_of(const struct product *product)
-{
-	double error =
-		hypot(expm1(NORMAL_95 * product->error), ESTIMATED_ERROR);
-
-	return (1 + error) * product->drift - 1;
-}
-
-/* However slow the traps were, the time scale cannot be above @most. */
-static double stretch_of(const struct product *product, double most)
-{
-	double lowest = (1 + error_of(product)) / most;
-
-	return fmax(product->mean / fmax(product->least, lowest), 1);
-}
-
-static struct time_scale time_scale_of_pmu(const struct sample_log *samples,
-					   const struct wait *waits)
-{
-	struct product product = mean_product(samples, waits, 1);
-
-	if (product.collisions < MIN_COLLISIONS)
-		return (struct time_scale){ SCALE_BOUNDED, 1, 1,
-					    USUAL_VISIT - 1, 1 };
-	return (struct time_scale){ SCALE_ESTIMATED, 1,
-				    fmin(1 / product.mean, 1),
-				    error_of(&product),
-				    stretch_of(&product, 1) };
-}
-
 struct time_scale time_scale_estimate(const struct sample_log *samples,
 				      const struct wait *waits,
 				      const struct speed *speed)
 {
+	double most = speed ? speed->fastest : 1, error;
+	struct time_scale scale = { SCALE_STEADY, most, 1, STEADY_ERROR, 1 };
 	struct product product;
 
-	if (!speed)
-		return time_scale_of_pmu(samples, waits);
-	if (speed->fastest <= speed->slowest * STEADY_WITHIN)
-		return (struct time_scale){ SCALE_STEADY, speed->fastest, 1,
-					    STEADY_ERROR, 1 };
-	product = mean_product(samples, waits, speed->fastest);
+	if (speed && most <= speed->slowest * STEADY_WITHIN)
+		return scale;
+	product = mean_product(samples, waits, most);
 	/* A speed that is impossible shows that the lemma does not hold. */
 	if (product.collisions < MIN_COLLISIONS ||
-	    product.mean * speed->fastest * (1 + ESTIMATED_ERROR) < 1)
-		return (struct time_scale){
-			SCALE_BOUNDED, speed->fastest, 1,
-			fmax(speed->fastest / speed->slowest, MIN_SPREAD) - 1, 1
-		};
-	return (struct time_scale){ SCALE_ESTIMATED,
-				    fmin(1 / product.mean, speed->fastest), 1,
-				    error_of(&product),
-				    stretch_of(&product, speed->fastest) };
+	    (speed && product.mean * most * (1 + ESTIMATED_ERROR) < 1)) {
+		scale.basis = SCALE_BOUNDED;
+		scale.error =
+			speed ? fmax(most / speed->slowest, MIN_SPREAD) - 1 :
+				USUAL_VISIT - 1;
+		return scale;
+	}
+	scale.basis = SCALE_ESTIMATED;
+	if (speed)
+		scale.factor = fmin(1 / product.mean, most);
+	else
+		scale.escaping = fmin(1 / product.mean, most);
+	error = hypot(expm1(NORMAL_95 * product.error), ESTIMATED_ERROR);
+	scale.error = (1 + error) * product.drift - 1;
+	/* However slow the traps were, the scale cannot be above the most. */
+	scale.stretch = fmax(product.mean / fmax(product.least,
+						 (1 + scale.error) / most),
+			     1);
+	return scale;
 }
