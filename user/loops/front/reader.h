@@ -196,11 +196,6 @@ int read_loop(struct reader *reader, CXCursor loop);
 /* Reads a list of statements, in which `continue` may end the round. */
 int read_loop_body(struct reader *reader, const CXCursor *list, size_t count);
 
-/* exit.c. @counter is bound as inside @loop. NULL if there is no formula. */
-const struct expr *read_exit_value(struct reader *reader,
-				   const struct statement *loop, CXCursor test,
-				   CXCursor counter);
-
 /* region.c: reports its errors. */
 int read_regions(struct reader *reader);
 

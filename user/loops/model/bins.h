@@ -5,7 +5,7 @@
 /* Counts of accesses, by how many of some cache sizes their distance exceeds. */
 
 #include "loops/counts.h"
-#include "loops/model/terms.h"
+#include "loops/model/distance.h"
 #include "loops/poly/bounds.h"
 
 /**

@@ -4,7 +4,6 @@
 #include <time.h>
 
 #include "loops/model/bins.h"
-#include "loops/model/distance.h"
 #include "loops/model/model.h"
 #include "loops/poly/count.h"
 #include "sys/workers.h"

@@ -41,25 +41,9 @@ static void add_pieces(struct piece **list, const struct piece *model,
 	}
 }
 
-static const struct set *tidied(const struct set *set)
-{
-	struct set tidy;
-
-	set_copy(&tidy, set);
-	set_tidy(&tidy);
-	return union_of(&tidy);
-}
-
 static void collect(const struct set *part, void *list)
 {
 	union_push(list, part);
-}
-
-static struct set *subtract_all(struct set *list, const struct set *holes)
-{
-	for (; holes; holes = holes->next)
-		list = union_subtract(list, holes);
-	return list;
 }
 
 /* Where @rival overlaps a piece of @list, the later source stays. */
@@ -71,15 +55,13 @@ static struct piece *contest(struct piece *list, const struct piece *rival)
 	for (; list; list = list->next) {
 		struct set *kept = union_of(list->where), *beaten = NULL;
 
-		set_copy(&both, list->where);
-		set_add_all(&both, rival->where);
-		if (!set_is_empty(&both)) {
+		if (sets_intersect(&both, list->where, rival->where)) {
 			where_before(&both, source_of(list), source_of(rival),
 				     collect, &beaten);
-			if (beaten && !subtract_all(union_of(&both), beaten))
+			if (beaten && !union_subtract(union_of(&both), beaten))
 				beaten = union_of(rival->where);
-			kept = subtract_all(kept, beaten);
-			won = subtract_all(won, kept);
+			kept = union_subtract(kept, beaten);
+			won = union_subtract(won, kept);
 		}
 		add_pieces(&result, list, kept);
 	}
@@ -118,7 +100,7 @@ static void add_latest(const struct set *pairs, void *data)
 		struct affine *at = arena_copy(&work->scratch, search->at,
 					       depth * sizeof(*at));
 
-		rival.where = tidied(maximum->where);
+		rival.where = set_tidied(maximum->where);
 		for (i = fixed; i < depth; i++)
 			at[i] = set_simplify(rival.where,
 					     &maximum->point[i - fixed]);
@@ -187,7 +169,7 @@ static void add_found(struct search *search, struct piece *piece)
 {
 	struct piece **link = &search->found;
 
-	piece->where = tidied(piece->where);
+	piece->where = set_tidied(piece->where);
 	while (*link) {
 		if (absorb(piece, *link)) {
 			*link = (*link)->next;
@@ -210,7 +192,7 @@ static void settle(struct search *search, struct candidates *candidates)
 	}
 	if (candidates->covered)
 		search->left = union_coalesce(
-			subtract_all(search->left, candidates->covered));
+			union_subtract(search->left, candidates->covered));
 	candidates->covered = NULL;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "loops/model/terms.h"
+#include "loops/model/distance.h"
 #include "loops/poly/union.h"
 
 #define MAX_ROWS 4096
@@ -122,7 +122,7 @@ void distance_add_changed(struct distance *distance,
 {
 	struct arena_mark mark = arena_mark(&work->scratch);
 	const struct term *term;
-	struct set guard;
+	struct set guard, both;
 	unsigned int i;
 
 	for (term = other->terms; term < other->terms + other->nr_terms;
@@ -136,7 +136,7 @@ void distance_add_changed(struct distance *distance,
 			set_add(&guard, &row);
 		}
 		if (guard.contradictory ||
-		    !sets_overlap(&guard, distance->where))
+		    !sets_intersect(&both, &guard, distance->where))
 			continue;
 		distance_add(distance, &guard,
 			     polynomial_replace(term->count, change->first,

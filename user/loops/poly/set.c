@@ -153,15 +153,6 @@ static void set_add_definition(struct set *set, symbol_t symbol,
 	set_add_range(set, &rest, (struct range){ 0, quotient->divisor - 1 });
 }
 
-void set_add_all(struct set *set, const struct set *other)
-{
-	unsigned int i;
-
-	set->contradictory |= other->contradictory;
-	for (i = 0; i < other->nr_rows; i++)
-		set_add(set, &other->rows[i]);
-}
-
 void set_add_changed(struct set *set, const struct set *other,
 		     const struct substitution *change)
 {
@@ -306,27 +297,29 @@ struct affine set_simplify(const struct set *set, const struct affine *a)
 	return simple;
 }
 
-void set_tidy(struct set *set)
+const struct set *set_tidied(const struct set *set)
 {
 	struct affine value, alone;
-	struct set before;
+	struct set tidy, before;
 	unsigned int i = 0;
 	u64 settled = 0;
 	symbol_t symbol;
 
-	set_drop_redundant(set);
-	while (i < set->nr_rows && !set->contradictory) {
-		if (!find_constant(set, &set->rows[i++], &settled, &symbol,
+	set_copy(&tidy, set);
+	set_drop_redundant(&tidy);
+	while (i < tidy.nr_rows && !tidy.contradictory) {
+		if (!find_constant(&tidy, &tidy.rows[i++], &settled, &symbol,
 				   &value))
 			continue;
-		set_copy(&before, set);
-		set_replace(set, &before, symbol, &value);
+		set_copy(&before, &tidy);
+		set_replace(&tidy, &before, symbol, &value);
 		if (!is_quotient(symbol)) {
 			alone = affine_symbol(symbol);
-			set_add_equal(set, &alone, &value);
+			set_add_equal(&tidy, &alone, &value);
 			settled |= BIT_ULL(symbol);
 		}
-		set_drop_redundant(set);
+		set_drop_redundant(&tidy);
 		i = 0;
 	}
+	return set_store(&work->scratch, &tidy);
 }

@@ -53,7 +53,6 @@ void set_add_order(struct set *set, const struct affine *a, s64 gap,
 void set_add_equal(struct set *set, const struct affine *a,
 		   const struct affine *b);
 void set_add_range(struct set *set, const struct affine *a, struct range range);
-void set_add_all(struct set *set, const struct set *other);
 /* Adds the rows of @other, as @change makes them. */
 void set_add_changed(struct set *set, const struct set *other,
 		     const struct substitution *change);
@@ -85,7 +84,7 @@ struct range set_range(const struct set *set, const struct affine *a);
 void set_drop_redundant(struct set *set);
 /* Equals @a within @set, without the symbols that are constant there. */
 struct affine set_simplify(const struct set *set, const struct affine *a);
-/* The same points, by fewer rows with fewer quotients. */
-void set_tidy(struct set *set);
+/* The same points, by fewer rows with fewer quotients, in scratch memory. */
+const struct set *set_tidied(const struct set *set);
 
 #endif

@@ -23,13 +23,15 @@ struct set *union_of(const struct set *set)
 	return set_store(&work->scratch, set);
 }
 
-bool sets_overlap(const struct set *a, const struct set *b)
+bool sets_intersect(struct set *both, const struct set *a, const struct set *b)
 {
-	struct set both;
+	unsigned int i;
 
-	set_copy(&both, a);
-	set_add_all(&both, b);
-	return !set_is_empty(&both);
+	set_copy(both, a);
+	both->contradictory |= b->contradictory;
+	for (i = 0; i < b->nr_rows; i++)
+		set_add(both, &b->rows[i]);
+	return !set_is_empty(both);
 }
 
 /* Leaves in @cuts only the rows that are needed to cut them out of @whole. */
@@ -68,18 +70,20 @@ static void add_difference(struct set **list, const struct set *whole,
 	}
 }
 
-struct set *union_subtract(struct set *list, const struct set *hole)
+struct set *union_subtract(struct set *list, const struct set *holes)
 {
-	struct set *result = NULL, *next;
+	struct set *member, *next, both;
 
-	for (; list; list = next) {
-		next = list->next;
-		if (sets_overlap(list, hole))
-			add_difference(&result, list, hole);
-		else
-			push(&result, list);
+	for (; holes; holes = holes->next) {
+		for (member = list, list = NULL; member; member = next) {
+			next = member->next;
+			if (sets_intersect(&both, member, holes))
+				add_difference(&list, member, holes);
+			else
+				push(&list, member);
+		}
 	}
-	return result;
+	return list;
 }
 
 /* Shares out the rows of @a: to @hull if they hold in @b too, else to @cuts. */
@@ -139,7 +143,7 @@ static bool holds_in_all(const struct set *list, const struct affine *row)
 static struct set *merge_all(const struct set *list)
 {
 	const struct set *member;
-	struct set hull, *rest;
+	struct set hull;
 	unsigned int i;
 
 	set_init(&hull);
@@ -148,10 +152,7 @@ static struct set *merge_all(const struct set *list)
 			if (holds_in_all(list, &member->rows[i]))
 				set_add(&hull, &member->rows[i]);
 	set_drop_redundant(&hull);
-	rest = union_of(&hull);
-	for (member = list; member; member = member->next)
-		rest = union_subtract(rest, member);
-	return rest ? NULL : union_of(&hull);
+	return union_subtract(union_of(&hull), list) ? NULL : union_of(&hull);
 }
 
 static void add_merging(struct set **list, struct set *set)
