@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-
 #include "loops/analysis.h"
 #include "util/alloc.h"
 

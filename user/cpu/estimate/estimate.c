@@ -212,6 +212,16 @@ static void find_times(struct estimate *estimate, const struct work *work)
 	estimate->time[0] += (scale - work->line_scale) * work->log->escapes;
 }
 
+static double find_horizon(const struct work *work)
+{
+	size_t count = work->log->nr_watches;
+
+	if (count < MIN_WATCHES)
+		return 0;
+	return footprint_over(work->log, work->waits,
+			      wait_line_ns(&work->waits[count - MIN_WATCHES]));
+}
+
 static void find_resolution(struct estimate *estimate, const struct work *work)
 {
 	const struct sample_log *log = work->log;
@@ -247,12 +257,7 @@ void estimate_from(struct estimate *estimate, const struct sample_log *log,
 	work->escape_share = scale->escaping * log->escapes / log->references;
 	work->line_scale = scale->factor * scale->escaping;
 	estimate->references = scale->factor * log->references;
-	if (count >= MIN_WATCHES)
-		estimate->horizon =
-			work->line_scale *
-			footprint_over(
-				log, waits,
-				wait_line_ns(&waits[count - MIN_WATCHES]));
+	estimate->horizon = work->line_scale * find_horizon(work);
 	find_resolution(estimate, work);
 
 	phases_find(&work->phases, log);

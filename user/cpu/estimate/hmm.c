@@ -20,7 +20,7 @@
 #define STATE_COST 4.0
 #define CELL_COST 1.0
 /* Added to every count, so that nothing becomes impossible. */
-#define PSEUDOCOUNT 1e-4
+#define EPSILON 1e-4
 
 /**
  * struct state - what is seen in one state
@@ -75,8 +75,7 @@ static void learn(struct state *state, const struct state *counts)
 			spread += counts->tails[row][column] /
 				  state->tails[row][column];
 			cells[column] = cells[column] * spread +
-					counts->cells[row][column] +
-					PSEUDOCOUNT;
+					counts->cells[row][column] + EPSILON;
 			total += cells[column];
 		}
 	}
@@ -94,8 +93,7 @@ static void learn(struct state *state, const struct state *counts)
 static double chance_of_draw(const struct hmm *hmm,
 			     const struct observation *observation)
 {
-	return fmax(-expm1(-hmm->draws_per_time * observation->gap),
-		    PSEUDOCOUNT);
+	return fmax(-expm1(-hmm->draws_per_time * observation->gap), EPSILON);
 }
 
 /* Leaves each state's chance, given the observations up to then. */
@@ -149,7 +147,7 @@ static void improve(struct fitting *fitting, struct hmm *hmm)
 {
 	struct observation *first = fitting->observations, *at;
 	struct state *counts = fitting->counts.states;
-	double draws = PSEUDOCOUNT;
+	double draws = EPSILON;
 	unsigned int i;
 
 	go_forward(fitting, hmm);
@@ -165,8 +163,8 @@ static void improve(struct fitting *fitting, struct hmm *hmm)
 	}
 	hmm->draws_per_time = draws / fitting->time;
 	for (i = 0; i < hmm->nr_states; i++) {
-		hmm->states[i].drawn = (counts[i].drawn + PSEUDOCOUNT) /
-				       (double)fitting->count;
+		hmm->states[i].drawn =
+			(counts[i].drawn + EPSILON) / (double)fitting->count;
 		learn(&hmm->states[i], &counts[i]);
 	}
 }
@@ -247,7 +245,7 @@ static void learn_marks(const struct fitting *fitting, struct hmm *hmm)
 
 	for (i = 0; i < hmm->nr_states; i++) {
 		double all[NR_MARKS] = {}, own[NR_MARKS] = {};
-		double all_sum = PSEUDOCOUNT, own_sum = PSEUDOCOUNT;
+		double all_sum = EPSILON, own_sum = EPSILON;
 
 		for (at = first; at < first + fitting->count; at++) {
 			if (at->or_later)
@@ -274,7 +272,7 @@ unsigned int hmm_fit(struct observation *observations, size_t count)
 
 	fitting->observations = observations;
 	fitting->count = count;
-	fitting->time = PSEUDOCOUNT;
+	fitting->time = EPSILON;
 	for (i = 0; i < count; i++)
 		fitting->time += observations[i].gap;
 	fit_one_state(fitting);

@@ -211,11 +211,11 @@ bool sample_log_take_burst(struct sample_log *log,
 			   const struct sample *sample)
 {
 	double escapes = sample->weight * sample->nr_escapes;
-	unsigned int first = (unsigned int)(erand48(log->seed) *
-					    sample->nr_escapes),
-		     i;
+	unsigned int first =
+		(unsigned int)(erand48(log->seed) * sample->nr_escapes);
 	u64 address = escapes ? escape_address(burst, sample, first) : 0;
 	struct logged_tick *now = &log->now;
+	unsigned int i;
 
 	log->blind_ticks += burst->nr_steps < BURST_MIN_LEAD;
 	log->copying_ticks += burst->copying;

@@ -191,7 +191,8 @@ struct time_scale time_scale_estimate(const struct sample_log *samples,
 				      const struct wait *waits,
 				      const struct speed *speed)
 {
-	double most = speed ? speed->fastest : 1, error;
+	/* The highest scale that is possible. */
+	double most = speed ? speed->fastest : 1, error, lowest;
 	struct time_scale scale = { SCALE_STEADY, most, 1, STEADY_ERROR, 1 };
 	struct product product;
 
@@ -214,9 +215,8 @@ struct time_scale time_scale_estimate(const struct sample_log *samples,
 		scale.escaping = fmin(1 / product.mean, most);
 	error = hypot(expm1(NORMAL_95 * product.error), ESTIMATED_ERROR);
 	scale.error = (1 + error) * product.drift - 1;
-	/* However slow the traps were, the scale cannot be above the most. */
-	scale.stretch = fmax(product.mean / fmax(product.least,
-						 (1 + scale.error) / most),
-			     1);
+	/* However slow the traps were, the scale cannot be above that. */
+	lowest = (1 + scale.error) / most;
+	scale.stretch = fmax(product.mean / fmax(product.least, lowest), 1);
 	return scale;
 }

@@ -103,31 +103,3 @@ struct result calculate(enum operation operation, u64 left, u64 right,
 		return shift(operation, left, right, bytes);
 	}
 }
-
-/* Conditions come in pairs; the odd one is the opposite of the even one. */
-u32 condition_needs(unsigned int condition)
-{
-	static const u32 needs[] = {
-		FLAG_OVERFLOW,
-		FLAG_CARRY,
-		FLAG_ZERO,
-		FLAG_CARRY | FLAG_ZERO,
-		FLAG_SIGN,
-		FLAG_PARITY,
-		FLAG_SIGN | FLAG_OVERFLOW,
-		FLAG_SIGN | FLAG_OVERFLOW | FLAG_ZERO,
-	};
-
-	return needs[condition / 2];
-}
-
-bool condition_holds(unsigned int condition, u32 flags)
-{
-	u32 needs = condition_needs(condition);
-	bool holds = flags & needs;
-
-	if (needs & FLAG_SIGN && needs & FLAG_OVERFLOW)
-		holds = !(flags & FLAG_SIGN) != !(flags & FLAG_OVERFLOW) ||
-			flags & needs & FLAG_ZERO;
-	return holds != (condition & 1);
-}

@@ -37,7 +37,4 @@ static inline int64_t extended(u64 bits, unsigned int bytes)
 struct result calculate(enum operation operation, u64 left, u64 right,
 			bool carry, unsigned int bytes);
 
-u32 condition_needs(unsigned int condition);
-bool condition_holds(unsigned int condition, u32 flags);
-
 #endif

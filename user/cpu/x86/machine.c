@@ -102,13 +102,28 @@ static bool touch(struct machine *machine, struct value address,
 	return address.known;
 }
 
+/* Conditions come in pairs; the odd one is the opposite of the even one. */
 static struct value condition(const struct machine *machine,
 			      const struct instruction *instruction)
 {
-	u32 needs = condition_needs(instruction->condition);
+	static const u32 flags_of_pair[] = {
+		FLAG_OVERFLOW,
+		FLAG_CARRY,
+		FLAG_ZERO,
+		FLAG_CARRY | FLAG_ZERO,
+		FLAG_SIGN,
+		FLAG_PARITY,
+		FLAG_SIGN | FLAG_OVERFLOW,
+		FLAG_SIGN | FLAG_OVERFLOW | FLAG_ZERO,
+	};
+	u32 needs = flags_of_pair[instruction->condition / 2];
+	u32 flags = machine->flags & needs;
+	bool holds = flags;
 
-	return (struct value){ condition_holds(instruction->condition,
-					       machine->flags),
+	if (needs & FLAG_SIGN && needs & FLAG_OVERFLOW)
+		holds = !(flags & FLAG_SIGN) != !(flags & FLAG_OVERFLOW) ||
+			flags & FLAG_ZERO;
+	return (struct value){ holds != (instruction->condition & 1),
 			       (machine->known_flags & needs) == needs };
 }
 

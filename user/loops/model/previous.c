@@ -70,13 +70,13 @@ static struct piece *contest(struct piece *list, const struct piece *rival)
 }
 
 /**
- * struct candidates - sources that interleave, of which the latest will count
+ * struct group - sources that interleave, of which the latest will count
  * @search: that they belong to
  * @source: the one being tried
  * @best: the latest so far
  * @covered: the iterations that have any of them
  */
-struct candidates {
+struct group {
 	const struct search *search;
 	const struct access *source;
 	struct piece *best;
@@ -86,16 +86,15 @@ struct candidates {
 /* In @pairs, the source touches the access's line. */
 static void add_latest(const struct set *pairs, void *data)
 {
-	struct candidates *candidates = data;
-	const struct search *search = candidates->search;
+	struct group *group = data;
+	const struct search *search = group->search;
 	struct piece rival = { .access = search->access,
-			       .source = candidates->source };
-	unsigned int fixed = search->nr_fixed,
-		     depth = candidates->source->depth, i;
+			       .source = group->source };
+	unsigned int fixed = search->nr_fixed, depth = group->source->depth, i;
 	const struct maximum *maximum;
 
 	for (maximum = set_lexmax(pairs, OTHER + fixed, depth - fixed,
-				  &candidates->covered);
+				  &group->covered);
 	     maximum; maximum = maximum->next) {
 		struct affine *at = arena_copy(&work->scratch, search->at,
 					       depth * sizeof(*at));
@@ -105,16 +104,15 @@ static void add_latest(const struct set *pairs, void *data)
 			at[i] = set_simplify(rival.where,
 					     &maximum->point[i - fixed]);
 		rival.at = at;
-		candidates->best = contest(candidates->best, &rival);
+		group->best = contest(group->best, &rival);
 	}
 }
 
-static void try_source(struct candidates *candidates)
+static void try_source(struct group *group)
 {
-	const struct search *search = candidates->search;
-	struct substitution change = { 0, candidates->source->depth,
-				       search->at };
-	struct instant then = { candidates->source, search->at };
+	const struct search *search = group->search;
+	struct substitution change = { 0, group->source->depth, search->at };
+	struct instant then = { group->source, search->at };
 	struct affine own = affine_symbol(search->nr_fixed);
 	const struct set *part;
 	struct set pairs;
@@ -124,10 +122,9 @@ static void try_source(struct candidates *candidates)
 		if (search->long_ago)
 			set_add_order(&pairs, &search->at[search->nr_fixed], 2,
 				      &own);
-		set_add_changed(&pairs, candidates->source->domain, &change);
+		set_add_changed(&pairs, group->source->domain, &change);
 		where_same_line(&pairs, then, search->access,
-				search->nest->line_bytes, add_latest,
-				candidates);
+				search->nest->line_bytes, add_latest, group);
 	}
 }
 
@@ -182,18 +179,18 @@ static void add_found(struct search *search, struct piece *piece)
 	search->found = piece;
 }
 
-static void settle(struct search *search, struct candidates *candidates)
+static void settle(struct search *search, struct group *group)
 {
 	struct piece *next;
 
-	for (; candidates->best; candidates->best = next) {
-		next = candidates->best->next;
-		add_found(search, candidates->best);
+	for (; group->best; group->best = next) {
+		next = group->best->next;
+		add_found(search, group->best);
 	}
-	if (candidates->covered)
+	if (group->covered)
 		search->left = union_coalesce(
-			union_subtract(search->left, candidates->covered));
-	candidates->covered = NULL;
+			union_subtract(search->left, group->covered));
+	group->covered = NULL;
 }
 
 /* Whether the executions of two sources alternate, in the rounds searched. */
@@ -208,7 +205,7 @@ static bool interleave(const struct search *search, const struct access *a,
 static void try_sources(struct search *search, unsigned int end,
 			unsigned int least_shared, unsigned int most_shared)
 {
-	struct candidates candidates = { .search = search };
+	struct group group = { .search = search };
 	size_t i = search->nest->nr_accesses;
 
 	spend(i / 16);
@@ -224,13 +221,12 @@ static void try_sources(struct search *search, unsigned int end,
 		shared = shared_depth(source, search->access);
 		if (shared < least_shared || shared > most_shared)
 			continue;
-		if (candidates.source &&
-		    !interleave(search, candidates.source, source))
-			settle(search, &candidates);
-		candidates.source = source;
-		try_source(&candidates);
+		if (group.source && !interleave(search, group.source, source))
+			settle(search, &group);
+		group.source = source;
+		try_source(&group);
 	}
-	settle(search, &candidates);
+	settle(search, &group);
 }
 
 struct piece *find_previous(const struct nest *nest,

@@ -71,7 +71,10 @@ struct affine affine_combine(s64 a_factor, const struct affine *a, s64 b_factor,
 struct affine affine_scale(s64 factor, const struct affine *a, s64 constant);
 /* @a + @factor * @symbol */
 struct affine affine_with(const struct affine *a, s64 factor, symbol_t symbol);
-/* @a is the floor of this over the divisor of @quotient, whose factor is 1 or -1. */
+/*
+ * @a has @quotient with a factor of 1 or -1. Gives what has the floor @a, when
+ * it is divided by that quotient's divisor.
+ */
 struct affine affine_unfold(const struct affine *a,
 			    const struct quotient *quotient);
 /* @divisor is above 0. */

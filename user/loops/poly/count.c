@@ -124,6 +124,7 @@ static s64 residues_needed(const struct set *set, symbol_t variable,
 /* @split is the variable to split into @residues first, if there are several. */
 struct choice {
 	symbol_t variable;
+	unsigned int nr_bounds[2];
 	symbol_t split;
 	s64 residues;
 	double cost;
@@ -134,17 +135,17 @@ static struct choice weigh(const struct set *set, u64 variables,
 {
 	const double split_cost = SET_MAX_ROWS * SET_MAX_ROWS;
 	struct choice choice = { .variable = variable, .residues = 1 };
-	unsigned int bounds[2] = {}, i;
 	u64 neighbours = 0, steep = 0;
 	double splits = 1;
 	symbol_t other;
+	unsigned int i;
 
 	for (i = 0; i < set->nr_rows; i++) {
 		s64 factor = affine_factor(&set->rows[i], variable);
 
 		if (!factor)
 			continue;
-		bounds[factor < 0]++;
+		choice.nr_bounds[factor < 0]++;
 		neighbours |= affine_variables(&set->rows[i]);
 		if (magnitude(factor) > 1)
 			steep |= affine_variables(&set->rows[i]);
@@ -158,7 +159,8 @@ static struct choice weigh(const struct set *set, u64 variables,
 			choice.split = other;
 		}
 	}
-	choice.cost = (splits - 1) * split_cost + bounds[0] * bounds[1] +
+	choice.cost = (splits - 1) * split_cost +
+		      choice.nr_bounds[0] * choice.nr_bounds[1] +
 		      (double)hweight64(neighbours & variables) / NR_VARIABLES;
 	return choice;
 }
@@ -205,22 +207,17 @@ static void sum_split(const struct set *set, const struct polynomial *weight,
 }
 
 /* A bound on the same side as another may be idle, and would split the sum. */
-static void drop_idle_bounds(struct set *set, symbol_t variable)
+static void drop_idle_bounds(struct set *set, struct choice *choice)
 {
-	unsigned int bounds[2] = {}, i;
+	unsigned int i;
 
-	for (i = 0; i < set->nr_rows; i++) {
-		s64 factor = affine_factor(&set->rows[i], variable);
-
-		bounds[factor < 0] += factor != 0;
-	}
 	for (i = set->nr_rows; i--;) {
-		s64 factor = affine_factor(&set->rows[i], variable);
+		s64 factor = affine_factor(&set->rows[i], choice->variable);
 
-		if (factor && bounds[factor < 0] > 1 &&
+		if (factor && choice->nr_bounds[factor < 0] > 1 &&
 		    set_row_is_redundant(set, i)) {
 			set_remove_row(set, i);
-			bounds[factor < 0]--;
+			choice->nr_bounds[factor < 0]--;
 		}
 	}
 }
@@ -331,7 +328,7 @@ static void sum(struct set *set, const struct polynomial *weight, u64 variables,
 		set_drop_redundant(set);
 		choice = choose(set, variables);
 	} else {
-		drop_idle_bounds(set, choice.variable);
+		drop_idle_bounds(set, &choice);
 	}
 	if (choice.residues > 1)
 		sum_split(set, weight, variables, request, &choice);
@@ -342,8 +339,8 @@ static void sum(struct set *set, const struct polynomial *weight, u64 variables,
 /* A quotient has one value at each point, so it can be summed as well. */
 static void lift_and_sum(const struct set *set, const struct request *request)
 {
-	u64 variables = request->variables;
 	struct arena_mark mark = arena_mark(&work->scratch);
+	u64 variables = request->variables;
 	struct set lifted, before;
 	symbol_t quotient;
 

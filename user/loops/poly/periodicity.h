@@ -3,8 +3,8 @@
 #define CACHEFIT_LOOPS_POLY_PERIODICITY_H
 
 /*
- * A variable inside several unlike quotients makes an expression periodic. To
- * put period * v + residue in its place, for each residue, frees it from them.
+ * A variable inside several unlike quotients makes an expression periodic. With
+ * period * v + residue in its place, for each residue, it is in none of them.
  */
 
 #include "loops/poly/polynomial.h"
