@@ -142,7 +142,7 @@ static void rank_lines(const struct solver *solver)
 static double short_class_weight(const struct solver *solver)
 {
 	const struct age_model *model = solver->model;
-	double reuses = 1 - model->reuses->milestones->longer;
+	double reuses = 1 - model->reuses->quantiles->longer;
 	double room = solver->capacity, missed = 0;
 	const struct age_region *region = model->regions;
 

@@ -44,7 +44,7 @@ struct age_region {
  * struct age_model - one cache
  * @reuses: the workload; set by the caller, like the next five
  * @ranking: the policy
- * @size: in lines; above 1, and below the depth of the last milestone
+ * @size: in lines; above 1, and below the depth of the last quantile
  * @one_class: take reuse times to be independent, as the basic model does
  * @rough: settle for a few tenths of a point
  * @max_rounds: of iteration, or 0 for the default

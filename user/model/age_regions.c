@@ -28,30 +28,30 @@ static double next_jump(const struct policy *policy, double age)
 }
 
 /* How far a region that starts at @start may go. */
-static struct milestone limit_from(const struct age_model *model,
-				   const struct milestone *start)
+static struct quantile limit_from(const struct age_model *model,
+				  const struct quantile *start)
 {
 	double factor = model->rough ? ROUGHNESS : 1;
 	double growth = FINE_GROWTH * fmax(model->size / start->depth, 1);
 
 	growth = 1 + factor * fmin(growth, COARSE_GROWTH);
-	return (struct milestone){
+	return (struct quantile){
 		.age = start->age * growth,
 		.depth = start->depth * growth,
 		.longer = start->longer - factor * MAX_SHARE,
 	};
 }
 
-static bool within(const struct milestone *at, const struct milestone *limit)
+static bool within(const struct quantile *at, const struct quantile *limit)
 {
 	return at->age <= limit->age && at->depth <= limit->depth &&
 	       at->longer >= limit->longer;
 }
 
-static void add_region(struct age_model *model, const struct milestone *from,
-		       const struct milestone *to)
+static void add_region(struct age_model *model, const struct quantile *from,
+		       const struct quantile *to)
 {
-	struct milestone middle = milestone_between(from, to, 0.5);
+	struct quantile middle = quantile_between(from, to, 0.5);
 
 	*append(model->regions, model->nr_regions) = (struct age_region){
 		.from_age = from->age,
@@ -87,21 +87,21 @@ static void match_totals(struct age_model *model)
 
 void age_model_coarsen(struct age_model *model)
 {
-	const struct milestone *next = model->reuses->milestones;
-	const struct milestone *last = reuses_last(model->reuses);
-	struct milestone from = *next++;
+	const struct quantile *next = model->reuses->quantiles;
+	const struct quantile *last = reuses_last(model->reuses);
+	struct quantile from = *next++;
 
 	while (next <= last) {
 		double jump = next_jump(&model->ranking->policy, from.age);
-		struct milestone limit = limit_from(model, &from), to;
+		struct quantile limit = limit_from(model, &from), to;
 
 		limit.age = fmin(limit.age, jump);
 		while (next < last && within(next + 1, &limit))
 			next++;
 		if (next->age > jump) {
-			to = milestone_between(&from, next,
-					       (jump - from.age) /
-						       (next->age - from.age));
+			to = quantile_between(&from, next,
+					      (jump - from.age) /
+						      (next->age - from.age));
 			to.age = jump;
 		} else {
 			to = *next++;

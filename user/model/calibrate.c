@@ -30,7 +30,7 @@ struct bands {
 static void place_unknown(struct calibration *calibration, struct bands *bands,
 			  const struct cachefit_reuse *reuse)
 {
-	double unknown = (double)reuse->sampled, guessed = 0, witnesses = 0;
+	double unknown = (double)reuse->sampled, guessed = 0, guess_samples = 0;
 	double guess[NR_ALL_BANDS];
 	int i;
 
@@ -42,14 +42,14 @@ static void place_unknown(struct calibration *calibration, struct bands *bands,
 		unknown -= bands->weight[i];
 		guessed += guess[i];
 		if (guess[i])
-			witnesses += (double)reuse->bands[i].samples *
-				     guess[i] / bands->raw[i];
+			guess_samples += (double)reuse->bands[i].samples *
+					 guess[i] / bands->raw[i];
 	}
 	unknown = fmax(unknown, 0);
 	for (i = 0; i < NR_ALL_BANDS && guessed; i++)
 		bands->weight[i] += unknown * guess[i] / guessed;
 	calibration->unplaced = guessed ? 0 : unknown;
-	bands->grain = unknown / (1 + witnesses);
+	bands->grain = unknown / (1 + guess_samples);
 }
 
 static double covariance(const double *a, const double *b)

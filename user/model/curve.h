@@ -7,7 +7,7 @@
 #include <cachefit/portable.h>
 
 /**
- * struct curve_point - the curve at one size; all but @size are shares of references
+ * struct curve_point - at one size; all but @size are shares of references
  * @size: in units
  * @misses: first touches included
  * @fetches: the misses that read the device

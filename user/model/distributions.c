@@ -76,7 +76,7 @@ struct age_row *age_distributions(struct predictor *predictor, double size,
 
 	cover(&rows, 1);
 	rows.all->ages = 1;
-	rows.all->hits = 1 - reuses->milestones->longer;
+	rows.all->hits = 1 - reuses->quantiles->longer;
 	/* A cache with room for all is the limit of those with almost that. */
 	size = fmin(size, reuses_last(reuses)->depth - 0.5);
 	if (size > 1) {

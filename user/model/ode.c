@@ -90,16 +90,15 @@ static double misses_at(double m, const void *data)
 }
 
 /* The sum of the reuse times, if they are spread evenly. */
-static double moment_of(const struct milestone *from,
-			const struct milestone *to)
+static double moment_of(const struct quantile *from, const struct quantile *to)
 {
 	return (from->longer - to->longer) * (from->age + to->age) / 2;
 }
 
-static const struct milestone *stretch_end(const struct milestone *from,
-					   const struct milestone *last)
+static const struct quantile *stretch_end(const struct quantile *from,
+					  const struct quantile *last)
 {
-	const struct milestone *to = from + 1;
+	const struct quantile *to = from + 1;
 	double moment = moment_of(from, to);
 
 	for (; to < last; to++) {
@@ -114,8 +113,8 @@ static const struct milestone *stretch_end(const struct milestone *from,
 
 static void find_stretches(struct system *system, const struct reuses *reuses)
 {
-	const struct milestone *from = reuses->milestones, *to;
-	const struct milestone *last = reuses_last(reuses);
+	const struct quantile *from = reuses->quantiles, *to;
+	const struct quantile *last = reuses_last(reuses);
 
 	for (; from->longer > last->longer; from = to) {
 		to = stretch_end(from, last);
@@ -129,7 +128,7 @@ bool ode_misses(const struct reuses *reuses, double size, double *misses)
 	struct system system = {
 		.never = reuses_last(reuses)->longer,
 		.size = size,
-		.fills = size * reuses->ending,
+		.fills = size * reuses->end_rate,
 	}, *address = &system;
 	gsl_odeiv2_system equations = { derivatives, NULL, NR_VARIABLES,
 					&system };

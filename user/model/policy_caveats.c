@@ -5,7 +5,7 @@
 
 #define STRONG_DEPENDENCE 0.15
 /* With no more candidates than this, their draw breaks up any cycle. */
-#define MOST_SHAKEN_WAYS 32
+#define FEW_WAYS 32
 
 /* The model is right on a lone scan, whose cycles all come to the same. */
 static bool may_lock_on(const struct predictor *predictor)
@@ -15,7 +15,7 @@ static bool may_lock_on(const struct predictor *predictor)
 
 	if (policy->kind == POLICY_LRU || policy->kind == POLICY_MRU ||
 	    policy->kind == POLICY_RANDOM ||
-	    (policy->ways && policy->ways <= MOST_SHAKEN_WAYS))
+	    (policy->ways && policy->ways <= FEW_WAYS))
 		return false;
 	shape = shape_of(predictor->reuses).kind;
 	return shape == SHAPE_SCANS || shape == SHAPE_PARTLY_SCANS;

@@ -35,7 +35,7 @@ static bool needs_model(const struct predictor *predictor, double size)
 	/* One line, or room for all, leaves a policy no choice. */
 	return !policy_is_exact_lru(&predictor->policy) && size > 1 &&
 	       size < reuses_last(reuses)->depth &&
-	       reuses->milestones->longer > reuses_last(reuses)->longer;
+	       reuses->quantiles->longer > reuses_last(reuses)->longer;
 }
 
 static void rank_for(struct predictor *predictor, double size)
@@ -78,11 +78,11 @@ struct age_model predictor_solve(struct predictor *predictor, double size)
 /* The equations know no writes, so those are spread over the lost reuses. */
 static double fetches_among(const struct reuses *reuses, double misses)
 {
-	const struct milestone *first = reuses->milestones;
-	const struct milestone *last = reuses_last(reuses);
+	const struct quantile *first = reuses->quantiles;
+	const struct quantile *last = reuses_last(reuses);
 	double part = (misses - last->longer) / (first->longer - last->longer);
 
-	return milestone_between(last, first, part).fetches;
+	return quantile_between(last, first, part).fetches;
 }
 
 static bool solve(const struct predictor *predictor, struct curve_point *point)

@@ -61,12 +61,12 @@ static double promising_age(const struct search *search, double taken)
 {
 	const struct reuses *reuses = search->reuses;
 	double ways = (double)search->ranking.policy.ways ?: INFINITY;
-	struct milestone young =
+	struct quantile young =
 		reuses_at_depth(reuses, search->size / (ways + 1));
 	double best_age = taken, best_yield = -1;
-	const struct milestone *at;
+	const struct quantile *at;
 
-	for (at = reuses->milestones; at <= reuses_last(reuses); at++) {
+	for (at = reuses->quantiles; at <= reuses_last(reuses); at++) {
 		double yield;
 
 		if (at->depth < search->size || (at->age < taken * PEAK_WIDTH &&

@@ -18,15 +18,15 @@
 /* How much the age counts in the pairing; it decides where no reuses are. */
 #define AGE_WEIGHT 1e-4
 
-struct milestones {
-	struct milestone *all;
+struct quantiles {
+	struct quantile *all;
 	size_t count;
 };
 
-struct milestone milestone_between(const struct milestone *from,
-				   const struct milestone *to, double part)
+struct quantile quantile_between(const struct quantile *from,
+				 const struct quantile *to, double part)
 {
-	return (struct milestone){
+	return (struct quantile){
 		.age = from->age + (to->age - from->age) * part,
 		.depth = from->depth + (to->depth - from->depth) * part,
 		.longer = from->longer + (to->longer - from->longer) * part,
@@ -35,15 +35,15 @@ struct milestone milestone_between(const struct milestone *from,
 	};
 }
 
-double reuses_flow(const struct reuses *reuses, const struct milestone *at)
+double reuses_flow(const struct reuses *reuses, const struct quantile *at)
 {
-	return fmax(at->longer - reuses->ending * at->depth, TINY_SHARE);
+	return fmax(at->longer - reuses->end_rate * at->depth, TINY_SHARE);
 }
 
-double reuses_room(const struct reuses *reuses, const struct milestone *from,
-		   const struct milestone *to)
+double reuses_room(const struct reuses *reuses, const struct quantile *from,
+		   const struct quantile *to)
 {
-	struct milestone middle = milestone_between(from, to, 0.5);
+	struct quantile middle = quantile_between(from, to, 0.5);
 
 	return (to->age - from->age) * reuses_flow(reuses, &middle);
 }
@@ -52,37 +52,37 @@ double reuses_room(const struct reuses *reuses, const struct milestone *from,
  * Its age is the one that independent reuses would give: a line sinks one place
  * in the LRU stack with each reference that comes from deeper down.
  */
-static struct milestone sink(const struct reuses *reuses,
-			     const struct milestone *last,
-			     const struct curve_point *point)
+static struct quantile next_by_depth(const struct reuses *reuses,
+				     const struct quantile *last,
+				     const struct curve_point *point)
 {
-	struct milestone next = {
+	struct quantile next = {
 		.depth = point->size,
 		.longer = fmin(point->misses, last->longer),
 		.fetches = fmin(point->fetches, last->fetches),
 	};
 	double width = next.depth - last->depth;
-	struct milestone middle = milestone_between(
-		last, &next, fmax(width - 1, 0) / (2 * width));
+	struct quantile middle =
+		quantile_between(last, &next, fmax(width - 1, 0) / (2 * width));
 	double flow = reuses_flow(reuses, &middle);
 	/* The share of the recording in which the stack was this deep. */
-	double filled = fmax(1 - reuses->ending * (last->age - 1), 0) *
-			decay_by(reuses->ending * width / flow).mean;
+	double filled = fmax(1 - reuses->end_rate * (last->age - 1), 0) *
+			decay_by(reuses->end_rate * width / flow).mean;
 
 	next.age = fmin(last->age + width * filled / flow, CACHEFIT_MAX_VALUE);
 	next.held = last->held + width * filled;
 	return next;
 }
 
-static void follow_curve(struct milestones *depths, const struct reuses *reuses,
+static void follow_curve(struct quantiles *depths, const struct reuses *reuses,
 			 double end)
 {
 	const struct curve *lru = reuses->lru;
 	struct curve_point first = curve_at(lru, 1);
-	struct milestone last = { .age = 1,
-				  .depth = 1,
-				  .longer = first.misses,
-				  .fetches = first.fetches };
+	struct quantile last = { .age = 1,
+				 .depth = 1,
+				 .longer = first.misses,
+				 .fetches = first.fetches };
 
 	*append(depths->all, depths->count) = last;
 	while (last.depth < end && last.longer > 0) {
@@ -95,22 +95,22 @@ static void follow_curve(struct milestones *depths, const struct reuses *reuses,
 		       next.size - last.depth >= 2)
 			next = curve_at(lru,
 					floor((last.depth + next.size) / 2));
-		last = sink(reuses, &last, &next);
+		last = next_by_depth(reuses, &last, &next);
 		*append(depths->all, depths->count) = last;
 	}
 }
 
 /* Each stretch of the curve gives its reuses to the buckets of its ages. */
 static void derive_times(struct reuse_times *times,
-			 const struct milestones *depths)
+			 const struct quantiles *depths)
 {
 	size_t i;
 
 	times->shares[0] = 1 - depths->all->longer;
 	times->nr_buckets = 1;
 	for (i = 1; i < depths->count; i++) {
-		const struct milestone *from = &depths->all[i - 1],
-				       *to = from + 1;
+		const struct quantile *from = &depths->all[i - 1],
+				      *to = from + 1;
 		double share = from->longer - to->longer, age = from->age;
 
 		while (share > 0 && age < to->age) {
@@ -127,7 +127,7 @@ static void derive_times(struct reuse_times *times,
 }
 
 /* Only @age and @longer are set. The list goes on to @last_age at least. */
-static void follow_times(struct milestones *ages,
+static void follow_times(struct quantiles *ages,
 			 const struct reuse_times *times, double last_age)
 {
 	unsigned int count = cachefit_bucket((u64)ceil(last_age)) + 1;
@@ -145,17 +145,17 @@ static void follow_times(struct milestones *ages,
 }
 
 /* Rises strictly along either list. */
-static double progress_of(const struct milestone *milestone)
+static double progress_of(const struct quantile *quantile)
 {
-	return AGE_WEIGHT * log(milestone->age) -
-	       log(fmax(milestone->longer, TINY_SHARE));
+	return AGE_WEIGHT * log(quantile->age) -
+	       log(fmax(quantile->longer, TINY_SHARE));
 }
 
 /* The point of @list at @progress, which lies just before @list->all[@next]. */
-static struct milestone reach(const struct milestones *list, size_t next,
-			      double progress)
+static struct quantile at_progress(const struct quantiles *list, size_t next,
+				   double progress)
 {
-	const struct milestone *from = &list->all[next - 1], *to = from + 1;
+	const struct quantile *from = &list->all[next - 1], *to = from + 1;
 	double start = progress_of(from), part, fall;
 
 	if (next == list->count || progress <= start)
@@ -166,13 +166,13 @@ static struct milestone reach(const struct milestones *list, size_t next,
 		   fmax(from->longer, TINY_SHARE));
 	if (fall < 0)
 		part = expm1(fall * part) / expm1(fall);
-	return milestone_between(from, to, part);
+	return quantile_between(from, to, part);
 }
 
-static void add_pair(struct reuses *reuses, struct milestone by_depth,
+static void add_pair(struct reuses *reuses, struct quantile by_depth,
 		     double measured_age)
 {
-	double last_age = reuses->milestones[reuses->nr_milestones - 1].age;
+	double last_age = reuses->quantiles[reuses->nr_quantiles - 1].age;
 	unsigned int bucket = cachefit_bucket((u64)ceil(measured_age));
 
 	/* The curve may tell where in a wide bucket the reuse times lie. */
@@ -180,15 +180,15 @@ static void add_pair(struct reuses *reuses, struct milestone by_depth,
 	    cachefit_bucket_low(bucket) == cachefit_bucket_high(bucket))
 		by_depth.age = fmax(measured_age, by_depth.depth);
 	by_depth.age = fmax(by_depth.age, last_age);
-	*append(reuses->milestones, reuses->nr_milestones) = by_depth;
+	*append(reuses->quantiles, reuses->nr_quantiles) = by_depth;
 }
 
-static void pair(struct reuses *reuses, const struct milestones *depths,
-		 const struct milestones *ages)
+static void pair(struct reuses *reuses, const struct quantiles *depths,
+		 const struct quantiles *ages)
 {
 	size_t i = 1, j = 1;
 
-	*append(reuses->milestones, reuses->nr_milestones) = *depths->all;
+	*append(reuses->quantiles, reuses->nr_quantiles) = *depths->all;
 	while (i < depths->count || j < ages->count) {
 		double by_depth = i < depths->count ?
 					  progress_of(&depths->all[i]) :
@@ -198,9 +198,9 @@ static void pair(struct reuses *reuses, const struct milestones *depths,
 
 		if (by_depth <= by_age)
 			add_pair(reuses, depths->all[i++],
-				 reach(ages, j, by_depth).age);
+				 at_progress(ages, j, by_depth).age);
 		else
-			add_pair(reuses, reach(depths, i, by_age),
+			add_pair(reuses, at_progress(depths, i, by_age),
 				 ages->all[j++].age);
 	}
 }
@@ -208,12 +208,12 @@ static void pair(struct reuses *reuses, const struct milestones *depths,
 /* The largest gap between the spread of lines by age and that by depth. */
 static double dependence_of(const struct reuses *reuses)
 {
-	const struct milestone *last = reuses_last(reuses), *at;
+	const struct quantile *last = reuses_last(reuses), *at;
 	double total = 0, room = 0, gap = 0;
 
-	for (at = reuses->milestones; at < last; at++)
+	for (at = reuses->quantiles; at < last; at++)
 		total += reuses_room(reuses, at, at + 1);
-	for (at = reuses->milestones; at < last && total && last->held; at++) {
+	for (at = reuses->quantiles; at < last && total && last->held; at++) {
 		room += reuses_room(reuses, at, at + 1);
 		gap = fmax(gap, fabs(room / total - at[1].held / last->held));
 	}
@@ -225,11 +225,11 @@ void reuses_init(struct reuses *reuses, const struct subject *subject,
 {
 	const struct curve_point *floor = curve_floor(lru);
 	double end = fmax(fmax(lru->distinct, floor->size), 1);
-	struct milestones depths = {}, ages = {};
+	struct quantiles depths = {}, ages = {};
 
 	*reuses = (struct reuses){
 		.lru = lru,
-		.ending = floor->misses / end,
+		.end_rate = floor->misses / end,
 		.bucketed = !subject->nr_misses_at && !subject->nr_points,
 	};
 	follow_curve(&depths, reuses, fmin(end, CACHEFIT_MAX_VALUE));
@@ -244,23 +244,23 @@ void reuses_init(struct reuses *reuses, const struct subject *subject,
 	free(ages.all);
 }
 
-struct milestone reuses_at_depth(const struct reuses *reuses, double depth)
+struct quantile reuses_at_depth(const struct reuses *reuses, double depth)
 {
-	const struct milestone *from, *to;
+	const struct quantile *from, *to;
 
-	if (depth <= reuses->milestones->depth)
-		return *reuses->milestones;
-	from = last_at_most(reuses->milestones, reuses->nr_milestones, depth,
+	if (depth <= reuses->quantiles->depth)
+		return *reuses->quantiles;
+	from = last_at_most(reuses->quantiles, reuses->nr_quantiles, depth,
 			    depth);
 	if (from == reuses_last(reuses))
 		return *from;
 	to = from + 1;
-	return milestone_between(
+	return quantile_between(
 		from, to, (depth - from->depth) / (to->depth - from->depth));
 }
 
 void reuses_free(struct reuses *reuses)
 {
-	free(reuses->milestones);
-	reuses->milestones = NULL;
+	free(reuses->quantiles);
+	reuses->quantiles = NULL;
 }

@@ -12,7 +12,7 @@
 #include "profile/profile.h"
 
 /**
- * struct milestone - one point on the way from short reuses to long ones
+ * struct quantile - where a share of the reuses ends, by age and by depth
  * @age: the reuse time
  * @depth: the stack distance that as many reuses exceed
  * @longer: their share of all references, first touches included
@@ -20,7 +20,7 @@
  * @held: lines older than 1 in a cache of size @depth, on average from its cold
  *	start to the end of the recording
  */
-struct milestone {
+struct quantile {
 	double age;
 	double depth;
 	double longer;
@@ -34,42 +34,42 @@ struct milestone {
  * @times: as measured, or derived
  * @derived: the subject has no reuse times, so they come from @lru
  * @bucketed: its stack distances are known only by bucket
- * @ending: one over the length of a recording that starts cold
+ * @end_rate: one over the length of a recording that starts cold
  * @dependence: how far its ages are from those of independent reuses, from 0 to 1
- * @milestones: from age 1 to the depth of all distinct units
- * @nr_milestones: at least one
+ * @quantiles: from age 1 to the depth of all distinct units
+ * @nr_quantiles: at least one
  */
 struct reuses {
 	const struct curve *lru;
 	struct reuse_times times;
 	bool derived;
 	bool bucketed;
-	double ending;
+	double end_rate;
 	double dependence;
-	struct milestone *milestones;
-	size_t nr_milestones;
+	struct quantile *quantiles;
+	size_t nr_quantiles;
 };
 
 void reuses_init(struct reuses *reuses, const struct subject *subject,
 		 const struct curve *lru);
 void reuses_free(struct reuses *reuses);
 
-static inline const struct milestone *reuses_last(const struct reuses *reuses)
+static inline const struct quantile *reuses_last(const struct reuses *reuses)
 {
-	return &reuses->milestones[reuses->nr_milestones - 1];
+	return &reuses->quantiles[reuses->nr_quantiles - 1];
 }
 
-struct milestone milestone_between(const struct milestone *from,
-				   const struct milestone *to, double part);
-struct milestone reuses_at_depth(const struct reuses *reuses, double depth);
+struct quantile quantile_between(const struct quantile *from,
+				 const struct quantile *to, double part);
+struct quantile reuses_at_depth(const struct reuses *reuses, double depth);
 
 /*
  * The share of references whose line grows as old as @at if it is not evicted.
  * That is less than @at->longer, since the recording ends first for some.
  */
-double reuses_flow(const struct reuses *reuses, const struct milestone *at);
+double reuses_flow(const struct reuses *reuses, const struct quantile *at);
 /* The lines between two ages, by that flow. */
-double reuses_room(const struct reuses *reuses, const struct milestone *from,
-		   const struct milestone *to);
+double reuses_room(const struct reuses *reuses, const struct quantile *from,
+		   const struct quantile *to);
 
 #endif

@@ -24,14 +24,14 @@ const char *const shape_names[NR_SHAPE_KINDS] = {
 /* The reuses that are no mere repeats. */
 struct sample {
 	const struct reuses *reuses;
-	struct milestone start;
+	struct quantile start;
 	double share;
 };
 
 /* The first point that no more than a share @longer of references exceed. */
-static struct milestone at_share(const struct reuses *reuses, double longer)
+static struct quantile at_share(const struct reuses *reuses, double longer)
 {
-	const struct milestone *at = reuses->milestones;
+	const struct quantile *at = reuses->quantiles;
 
 	while (at < reuses_last(reuses) && at->longer > longer)
 		at++;
@@ -40,8 +40,8 @@ static struct milestone at_share(const struct reuses *reuses, double longer)
 
 static double longer_than(const struct reuses *reuses, double age)
 {
-	const struct milestone *at = last_at_most(
-		reuses->milestones, reuses->nr_milestones, age, age);
+	const struct quantile *at =
+		last_at_most(reuses->quantiles, reuses->nr_quantiles, age, age);
 
 	return at->longer;
 }
@@ -58,11 +58,11 @@ static double share_between(const struct reuses *reuses, double from, double to)
 static double misfit_of(const struct sample *sample, enum shape_kind kind,
 			double size)
 {
-	const struct milestone *start = &sample->start, *at;
+	const struct quantile *start = &sample->start, *at;
 	double span = size - start->depth, misfit = 0;
 	double speed = start->longer * size / span;
 
-	for (at = sample->reuses->milestones; at <= reuses_last(sample->reuses);
+	for (at = sample->reuses->quantiles; at <= reuses_last(sample->reuses);
 	     at++) {
 		double seen = (start->longer - at->longer) / sample->share;
 		double steps = (at->age - start->age) * speed;
@@ -81,7 +81,7 @@ static double misfit_of(const struct sample *sample, enum shape_kind kind,
 static struct shape fit_even(const struct sample *sample, enum shape_kind kind)
 {
 	const double most = 0.98;
-	struct milestone end = at_share(
+	struct quantile end = at_share(
 		sample->reuses, sample->start.longer - most * sample->share);
 	double seen = (sample->start.longer - end.longer) / sample->share;
 	double size =
@@ -120,11 +120,10 @@ static double scan_share(const struct sample *sample, double age)
 
 /* Equation 27: an array of N with a share p has the reuse time N / p. */
 static struct shape_array array_at(const struct sample *sample,
-				   const struct milestone *middle,
-				   double reused)
+				   const struct quantile *middle, double reused)
 {
 	/* Its first pass is no reuse. */
-	double passes = 1 - middle->age * sample->reuses->ending;
+	double passes = 1 - middle->age * sample->reuses->end_rate;
 	double share =
 		fmin(reused / fmax(passes, reused), sample->start.longer);
 
@@ -156,7 +155,7 @@ static void check_sizes(struct shape *shape)
 static struct shape fit_scans(const struct sample *sample)
 {
 	const struct reuses *reuses = sample->reuses;
-	const struct milestone *at = reuses->milestones;
+	const struct quantile *at = reuses->quantiles;
 	struct shape shape = { .misfit = 1 };
 	double next_age = sample->start.age * SPREAD;
 
@@ -165,7 +164,7 @@ static struct shape fit_scans(const struct sample *sample)
 		double share = at->age > next_age && at->depth >= MIN_ARRAY ?
 				       scan_share(sample, at->age) :
 				       0;
-		struct milestone middle;
+		struct quantile middle;
 
 		if (!share)
 			continue;
@@ -192,7 +191,7 @@ static struct shape fit_scans(const struct sample *sample)
 
 struct shape shape_of(const struct reuses *reuses)
 {
-	const struct milestone *last = reuses_last(reuses);
+	const struct quantile *last = reuses_last(reuses);
 	struct sample sample = {
 		.reuses = reuses,
 		.start = reuses_at_depth(reuses, fmin(REPEAT_DEPTH,

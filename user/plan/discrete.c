@@ -23,7 +23,7 @@ struct size {
 };
 
 /* The sizes of one tier that are worth a look, each missing less. */
-struct menu {
+struct size_list {
 	struct size *sizes;
 	struct knapsack_option *options;
 	size_t count;
@@ -37,7 +37,7 @@ struct candidate {
 
 struct search {
 	const struct problem *problem;
-	struct menu menus[MAX_TIERS];
+	struct size_list lists[MAX_TIERS];
 	/* The weight is time and the value is money, not the reverse. */
 	bool for_target;
 	double capacity;
@@ -78,11 +78,11 @@ static double most_extra_pieces(const struct problem *problem,
 	return fmax(most, 0);
 }
 
-static void fill_menu(struct search *search, size_t number, double money)
+static void list_sizes(struct search *search, size_t number, double money)
 {
 	const struct tier *tier = &search->problem->tiers[number];
 	double most = most_extra_pieces(search->problem, tier, money);
-	struct menu *menu = &search->menus[number];
+	struct size_list *list = &search->lists[number];
 	bool stepped = most > DISCRETE_MAX_SIZES;
 	size_t steps = stepped ? DISCRETE_MAX_SIZES : (size_t)most, step;
 	/* A level that hits nothing is left out, unless it cannot be. */
@@ -101,11 +101,11 @@ static void fill_menu(struct search *search, size_t number, double money)
 			tier_cache_bytes(tier,
 					 bytes_with(tier, size.extra_pieces)));
 		if (size.misses < to_beat) {
-			*append(menu->sizes, menu->count) = size;
+			*append(list->sizes, list->count) = size;
 			to_beat = size.misses;
 		}
 	}
-	menu->options = xcalloc(menu->count, sizeof(*menu->options));
+	list->options = xcalloc(list->count, sizeof(*list->options));
 }
 
 static struct knapsack_option as_option(const struct search *search,
@@ -118,9 +118,10 @@ static struct knapsack_option as_option(const struct search *search,
 
 /* Options rise in weight, so for a target they run from the largest size. */
 static const struct size *size_of_pick(const struct search *search,
-				       const struct menu *menu, size_t pick)
+				       const struct size_list *list,
+				       size_t pick)
 {
-	return &menu->sizes[search->for_target ? menu->count - 1 - pick : pick];
+	return &list->sizes[search->for_target ? list->count - 1 - pick : pick];
 }
 
 static bool uses(unsigned int subset, size_t number)
@@ -141,7 +142,7 @@ static struct knapsack_option
 option_of(const struct search *search, size_t number, size_t below, size_t pick)
 {
 	const struct size *size =
-		size_of_pick(search, &search->menus[number], pick);
+		size_of_pick(search, &search->lists[number], pick);
 	const struct tier *tiers = search->problem->tiers;
 
 	return as_option(search, size->extra_pieces * tiers[number].price,
@@ -163,7 +164,7 @@ static size_t cheapest_at(const struct search *search, size_t number,
 	struct knapsack_option best = option_of(search, number, below, 0);
 	size_t best_pick = 0, pick;
 
-	for (pick = 1; pick < search->menus[number].count; pick++) {
+	for (pick = 1; pick < search->lists[number].count; pick++) {
 		struct knapsack_option option =
 			option_of(search, number, below, pick);
 
@@ -177,8 +178,9 @@ static size_t cheapest_at(const struct search *search, size_t number,
 }
 
 /*
- * With a @multiplier on weight in place of the limit, each tier chooses alone, and
- * the sum is a lower bound. Returns whether the lowest sum keeps the limit.
+ * Lagrangian relaxation: with a @multiplier on weight in place of the limit,
+ * each tier chooses alone, and the sum is a lower bound. Returns whether the
+ * lowest sum keeps the limit.
  */
 static bool bound_subsets(struct search *search, double multiplier)
 {
@@ -192,7 +194,7 @@ static bool bound_subsets(struct search *search, double multiplier)
 	search->multiplier = multiplier;
 	for (i = 0; i < nr_caches; i++) {
 		for (below = i + 1;
-		     below <= nr_caches && search->menus[i].count; below++)
+		     below <= nr_caches && search->lists[i].count; below++)
 			links[i][below] = option_of(
 				search, i, below,
 				cheapest_at(search, i, below, multiplier));
@@ -234,7 +236,7 @@ static void list_subsets(struct search *search)
 	unsigned int subset, useless = 0;
 
 	for (i = 0; i < nr_caches; i++)
-		useless |= (unsigned int)!search->menus[i].count << i;
+		useless |= (unsigned int)!search->lists[i].count << i;
 	for (subset = 0; subset < 1U << nr_caches; subset++) {
 		if (subset & useless ||
 		    (search->problem->has_ram && !uses(subset, 0)))
@@ -245,8 +247,8 @@ static void list_subsets(struct search *search)
 }
 
 /*
- * The least multiplier that keeps the limit gives the tightest bounds. Fails if none
- * does, for then there is no plan.
+ * The least multiplier that keeps the limit gives the tightest bounds. Fails if
+ * none does, for then there is no plan.
  */
 static bool bound_tightly(struct search *search)
 {
@@ -270,17 +272,17 @@ static bool bound_tightly(struct search *search)
 /* What one more size of a tier costs, near the size that it will likely get. */
 static double step_price(const struct search *search, size_t number)
 {
-	const struct menu *menu = &search->menus[number];
+	const struct size_list *list = &search->lists[number];
 	size_t below =
 		first_used(search, search->candidates->subset, number + 1);
 	const struct size *size;
 
-	if (menu->count < 2)
+	if (list->count < 2)
 		return INFINITY;
-	size = size_of_pick(search, menu,
+	size = size_of_pick(search, list,
 			    cheapest_at(search, number, below,
 					search->multiplier));
-	size += size == menu->sizes;
+	size += size == list->sizes;
 	return (size->extra_pieces - size[-1].extra_pieces) *
 	       search->problem->tiers[number].price;
 }
@@ -300,8 +302,8 @@ static void order_tiers(struct search *search)
 	}
 }
 
-static void pose(struct search *search, unsigned int subset,
-		 struct knapsack *knapsack)
+static void make_knapsack(struct search *search, unsigned int subset,
+			  struct knapsack *knapsack)
 {
 	size_t at, pick;
 
@@ -310,15 +312,15 @@ static void pose(struct search *search, unsigned int subset,
 	for (at = 0; at < backing_index(search->problem); at++) {
 		size_t number = search->order[at];
 		size_t below = first_used(search, subset, number + 1);
-		struct menu *menu = &search->menus[number];
+		struct size_list *list = &search->lists[number];
 
 		if (!uses(subset, number))
 			continue;
-		for (pick = 0; pick < menu->count; pick++)
-			menu->options[pick] =
+		for (pick = 0; pick < list->count; pick++)
+			list->options[pick] =
 				option_of(search, number, below, pick);
 		knapsack->groups[knapsack->nr_groups++] =
-			(struct knapsack_group){ menu->options, menu->count };
+			(struct knapsack_group){ list->options, list->count };
 	}
 }
 
@@ -337,7 +339,7 @@ static void write_plan(const struct search *search, unsigned int subset,
 
 		level->used = uses(subset, number);
 		if (level->used)
-			extra = size_of_pick(search, &search->menus[number],
+			extra = size_of_pick(search, &search->lists[number],
 					     *picks++)
 					->extra_pieces;
 		level->pieces = tier_least_pieces(tier) + extra;
@@ -362,7 +364,7 @@ static bool try_subsets(struct search *search, struct plan *plan)
 
 		if (!knapsack_may_beat(candidate->bound, &best))
 			break;
-		pose(search, candidate->subset, &knapsack);
+		make_knapsack(search, candidate->subset, &knapsack);
 		if (knapsack_solve(&knapsack, &best))
 			best_subset = candidate->subset;
 	}
@@ -381,14 +383,14 @@ static bool solve(struct search *search, double money, struct plan *plan)
 
 	search->least_cost = least_cost(search->problem);
 	for (i = 0; i < nr_caches; i++)
-		fill_menu(search, i, money - search->least_cost);
+		list_sizes(search, i, money - search->least_cost);
 	list_subsets(search);
 	found = search->nr_candidates && bound_tightly(search) &&
 		try_subsets(search, plan);
 
 	for (i = 0; i < nr_caches; i++) {
-		free(search->menus[i].sizes);
-		free(search->menus[i].options);
+		free(search->lists[i].sizes);
+		free(search->lists[i].options);
 	}
 	free(search->candidates);
 	return found;

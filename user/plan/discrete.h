@@ -4,7 +4,7 @@
 
 #include "plan/problem.h"
 
-/* The optimum on the curve, in whole pieces; planning.rst has the exceptions. */
+/* The optimum on the curve, in whole pieces; method.rst has the exceptions. */
 extern const struct method discrete_method;
 
 #endif

@@ -108,24 +108,24 @@ void lru_stack_touch(struct lru_stack *stack, const u64 *keys, size_t count,
 	stack->clock = clock;
 }
 
-struct sieve {
+struct filter {
 	struct rank_bitmap *bitmap;
 	u32 period;
 };
 
 static bool stays(u64 key, u64 value, void *data)
 {
-	const struct sieve *sieve = data;
+	const struct filter *filter = data;
 
-	if (cachefit_sampled(sample_hash(key), sieve->period))
+	if (cachefit_sampled(sample_hash(key), filter->period))
 		return true;
-	rank_bitmap_mark(sieve->bitmap, value);
+	rank_bitmap_mark(filter->bitmap, value);
 	return false;
 }
 
 void lru_stack_thin(struct lru_stack *stack, u32 period)
 {
 	key_table_filter(&stack->keys, stays,
-			 &(struct sieve){ &stack->bitmap, period });
+			 &(struct filter){ &stack->bitmap, period });
 	renumber(stack);
 }

@@ -13,7 +13,7 @@
 /**
  * struct lru_stack - the history of a stream
  * @keys: each one's slot, and above that the low half of its clock
- * @bitmap: of the slots
+ * @bitmap: the slots that are vacant
  * @next_slot: for the next reference
  * @clock: in 256ths of a reference
  * @epoch_starts: the first slot of each later value of the clock's high half

@@ -19,7 +19,7 @@ enum vector_level {
 };
 
 /**
- * struct rank_bitmap - in a node, lane i counts those in the children after i
+ * struct rank_bitmap - a node's lane i counts the vacant slots after child i
  * @nr_slots: a power of two, from 2^20 to 2^32
  * @bits: one for each slot. Slot 0 stands for "none"
  * @narrow: two levels of 32 lanes

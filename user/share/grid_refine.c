@@ -12,19 +12,19 @@
 #define COARSE_STEPS 4096
 /* Each finer grid reaches this many of the coarser steps to either side. */
 #define REACH 8
-#define MAGNIFICATION 4
+#define REFINEMENT 4
 
 /**
  * struct grid - the shares to try
  * @step: in grains; a power of two, so a finer grid holds a coarser one
  * @most_steps: for one claim
- * @hopeful: a share scores as the largest one short of the next. No division
- *	is then overlooked, but the one that is found may not quite fit
+ * @optimistic: a share scores as the largest one short of the next. No
+ *	division is then overlooked, but the one that is found may not quite fit
  */
 struct grid {
 	u64 step;
 	u64 most_steps;
-	bool hopeful;
+	bool optimistic;
 };
 
 /* Adds to each share in @given, from what they leave. */
@@ -32,7 +32,8 @@ static struct score solve_on(const struct grid_problem *problem,
 			     const struct grid *grid, u64 *given)
 {
 	autofree size_t *steps = xcalloc(problem->nr_claims, sizeof(*steps));
-	u64 left = problem->grains, hope = grid->hopeful ? grid->step - 1 : 0;
+	u64 left = problem->grains,
+	    round_up = grid->optimistic ? grid->step - 1 : 0;
 	const struct score barred = { INFINITY, INFINITY };
 	struct partition table;
 	struct score score;
@@ -45,7 +46,7 @@ static struct score solve_on(const struct grid_problem *problem,
 	partition_init(&table, problem->nr_claims, left, problem->fair);
 	for (i = 0; i < problem->nr_claims; i++) {
 		for (k = 0; k <= left; k++) {
-			u64 grains = given[i] + k * grid->step + hope;
+			u64 grains = given[i] + k * grid->step + round_up;
 
 			score = k > grid->most_steps ?
 					barred :
@@ -62,10 +63,10 @@ static struct score solve_on(const struct grid_problem *problem,
 }
 
 /* From zeros. Returns the finest grid's score, and in @coarsest the first's. */
-static struct score descend(const struct grid_problem *problem, bool hopeful,
+static struct score descend(const struct grid_problem *problem, bool optimistic,
 			    u64 *given, struct score *coarsest)
 {
-	struct grid grid = { 1, COARSE_STEPS, hopeful };
+	struct grid grid = { 1, COARSE_STEPS, optimistic };
 	struct score score;
 	size_t i;
 
@@ -73,11 +74,11 @@ static struct score descend(const struct grid_problem *problem, bool hopeful,
 		grid.step *= 2;
 	score = *coarsest = solve_on(problem, &grid, given);
 
-	grid.most_steps = 2 * REACH * MAGNIFICATION;
+	grid.most_steps = 2 * REACH * REFINEMENT;
 	while (grid.step > 1) {
 		for (i = 0; i < problem->nr_claims; i++)
 			given[i] -= MIN(given[i], REACH * grid.step);
-		grid.step = grid.step / MAGNIFICATION ?: 1;
+		grid.step = grid.step / REFINEMENT ?: 1;
 		score = solve_on(problem, &grid, given);
 	}
 	return score;
@@ -95,7 +96,7 @@ static bool fits_one_table(const struct grid_problem *problem)
 
 struct score grid_refine(const struct grid_problem *problem, u64 *given)
 {
-	autofree u64 *hoped = xcalloc(problem->nr_claims, sizeof(*hoped));
+	autofree u64 *other = xcalloc(problem->nr_claims, sizeof(*other));
 	const struct grid whole = { 1, problem->grains, false };
 	struct score bound, safe;
 
@@ -104,7 +105,7 @@ struct score grid_refine(const struct grid_problem *problem, u64 *given)
 		return solve_on(problem, &whole, given);
 	safe = descend(problem, false, given, &bound);
 	/* Cliffs that only just fit together are lost on a coarse grid. */
-	if (score_beats(descend(problem, true, hoped, &bound), safe))
-		memcpy(given, hoped, problem->nr_claims * sizeof(*given));
+	if (score_beats(descend(problem, true, other, &bound), safe))
+		memcpy(given, other, problem->nr_claims * sizeof(*given));
 	return bound;
 }

@@ -37,9 +37,8 @@ void fill_init(struct fill *fill, const struct workload *workload,
 			workload->rate * unit * fmax(misses, LEAST_MISSES);
 
 		/*
-		 * Under LRU, it is the time that the workload takes to fill so
-		 * much from empty. Otherwise it is the mean stay, by Little's
-		 * law.
+		 * Under LRU, the time that the workload takes to fill so much
+		 * from empty. Otherwise the mean stay, by Little's law.
 		 */
 		at.seconds = lru ? at.seconds + (next - at.bytes) / inflow :
 				   fmax(at.seconds, next / inflow);

@@ -3,9 +3,9 @@
 #define CACHEFIT_SHARE_SHARING_H
 
 /*
- * What each workload holds of a cache that nobody divides. The cache keeps every
- * workload's data for about the same time, so each holds what it brings in during
- * that time, and the time is the one at which they fill the cache together.
+ * What each workload holds of a cache that nobody divides. The cache keeps all
+ * data for about the same time, so each holds what it brings in during that
+ * time, and the time is the one at which they fill the cache together.
  */
 
 #include "share/workload.h"

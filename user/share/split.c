@@ -242,7 +242,7 @@ static struct curve_point tally(const struct split *split, size_t index,
 	double rate = split->workloads[index].rate;
 
 	outcome->misses += rate * at.fetches;
-	outcome_doubt(outcome, rate * at.error);
+	outcome_add_error(outcome, rate * at.error);
 	score_add(&outcome->score, score_at(split, index, at));
 	return at;
 }
@@ -270,14 +270,15 @@ static void compare(struct split *split)
 			tally(split, i, equal, &outcomes->equal).misses;
 		at = tally(split, i, alone, &outcomes->unmanaged);
 		share->unmanaged_misses = at.misses;
-		outcome_doubt(&outcomes->unmanaged,
-			      workload->rate * held[i].doubt);
+		outcome_add_error(&outcomes->unmanaged,
+				  workload->rate * held[i].doubt);
 		if (memory_was_measured(workload))
-			outcome_doubt(&outcomes->unmanaged,
-				      workload->rate * RECLAIM_DOUBT *
-					      (at.fetches -
-					       share_at(split, i, split->memory)
-						       .fetches));
+			outcome_add_error(
+				&outcomes->unmanaged,
+				workload->rate * RECLAIM_DOUBT *
+					(at.fetches -
+					 share_at(split, i, split->memory)
+						 .fetches));
 	}
 }
 

@@ -282,7 +282,7 @@ static double tally(const struct search *search, size_t index,
 	const struct workload *workload = &search->problem->workloads[index];
 
 	outcome->misses += workload->rate * at.misses;
-	outcome_doubt(outcome, workload->rate * at.error);
+	outcome_add_error(outcome, workload->rate * at.error);
 	score_add(&outcome->score, score_at(search, index, at.misses));
 	return at.misses;
 }
@@ -353,8 +353,8 @@ static void predict_unmanaged(const struct search *search,
 	for (i = 0; i < count; i++) {
 		plan->shares[i].unmanaged_misses =
 			tally(search, i, at[i], outcome);
-		outcome_doubt(outcome,
-			      problem->workloads[i].rate * held[i].doubt);
+		outcome_add_error(outcome,
+				  problem->workloads[i].rate * held[i].doubt);
 	}
 }
 

@@ -78,7 +78,7 @@ bool workload_near_cliff(const struct workload *workload, double bytes)
 	       workload_slowdown(workload, below, here) > CLIFF_LEAST_SLOWDOWN;
 }
 
-void outcome_doubt(struct outcome *outcome, double error)
+void outcome_add_error(struct outcome *outcome, double error)
 {
 	outcome->error = hypot(outcome->error, error);
 }

@@ -9,7 +9,7 @@
 #include "share/partition.h"
 
 /**
- * struct workload - a workload, and how a share of the cache serves it
+ * struct workload - its curve, and how a share of the cache serves it
  * @name: for people
  * @profile: where it came from
  * @subject: likewise
@@ -80,8 +80,8 @@ struct outcomes {
 	struct outcome unmanaged;
 };
 
-/* Adds an independent error. */
-void outcome_doubt(struct outcome *outcome, double error);
+/* It is independent of those before. */
+void outcome_add_error(struct outcome *outcome, double error);
 /* The part of the objective that @advised saves. It can be negative. */
 double outcome_gain(const struct outcome *advised, const struct outcome *other,
 		    bool fair);

@@ -44,7 +44,7 @@ static u32 replace(struct node *nodes, struct set *set, bool frequent_ghost)
 	return victim;
 }
 
-static u32 make_room_for_stranger(struct node *nodes, struct set *set, u64 ways)
+static u32 make_room_for_new_key(struct node *nodes, struct set *set, u64 ways)
 {
 	struct queue *queues = set->queues;
 	u64 seen_once = queues[RECENT].length + queues[RECENT_GHOSTS].length;
@@ -70,7 +70,7 @@ static u32 serve(struct cache *cache, const struct access *access)
 	u32 outcome = OUTCOME_HIT;
 
 	if (!found) {
-		outcome = make_room_for_stranger(nodes, set, cache->ways);
+		outcome = make_room_for_new_key(nodes, set, cache->ways);
 	} else if (found >= RECENT_GHOSTS) {
 		adapt(set, found, cache->ways);
 		outcome = replace(nodes, set, found == FREQUENT_GHOSTS);

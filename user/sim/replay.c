@@ -6,12 +6,12 @@
 #include "util/units.h"
 
 /* This many share a pass. More would only multiply the memory. */
-#define WAVE_HIERARCHIES 16
+#define PASS_HIERARCHIES 16
 /* A slice's outcomes stay in the CPU's cache. */
 #define SLICE 4096
 
 /**
- * struct wave - the hierarchies of one pass
+ * struct pass - the hierarchies that share one reading of the feed
  * @feed: the trace
  * @runs: the first of them
  * @count: of hierarchies
@@ -20,7 +20,7 @@
  * @next: the batch being read meanwhile
  * @err: from that
  */
-struct wave {
+struct pass {
 	struct feed *feed;
 	struct cache_run *runs;
 	size_t count;
@@ -78,83 +78,83 @@ static void replay_batch(struct cache_run *levels, size_t depth,
 
 static void read_or_replay(size_t task, void *data)
 {
-	struct wave *wave = data;
+	struct pass *pass = data;
 
 	if (!task)
-		wave->err = feed_next(wave->feed, &wave->next);
+		pass->err = feed_next(pass->feed, &pass->next);
 	else
-		replay_batch(&wave->runs[(task - 1) * wave->depth], wave->depth,
-			     &wave->now);
+		replay_batch(&pass->runs[(task - 1) * pass->depth], pass->depth,
+			     &pass->now);
 }
 
-static double wave_bytes(const struct wave *wave, u32 nr_keys)
+static double pass_bytes(const struct pass *pass, u32 nr_keys)
 {
 	double bytes = nr_keys * FEED_BYTES_PER_KEY;
 	size_t i;
 
-	for (i = 0; i < wave->count * wave->depth; i++) {
-		bytes += cache_bytes(&wave->runs[i].cache, nr_keys);
-		if (wave->runs[i].lifetimes)
+	for (i = 0; i < pass->count * pass->depth; i++) {
+		bytes += cache_bytes(&pass->runs[i].cache, nr_keys);
+		if (pass->runs[i].lifetimes)
 			bytes += (double)nr_keys * sizeof(u64);
 	}
 	return bytes;
 }
 
-static int run_wave(struct wave *wave, size_t done, size_t total)
+static int run_pass(struct pass *pass, size_t done, size_t total)
 {
 	size_t i;
 
-	wave->err = feed_next(wave->feed, &wave->next);
-	while (!wave->err && wave->next.count) {
-		struct batch spent = wave->now;
+	pass->err = feed_next(pass->feed, &pass->next);
+	while (!pass->err && pass->next.count) {
+		struct batch spent = pass->now;
 
-		wave->now = wave->next;
-		wave->next = spent;
-		wave->err = check_memory_limit(
-			wave->feed->simulation,
-			wave_bytes(wave, wave->now.nr_keys),
+		pass->now = pass->next;
+		pass->next = spent;
+		pass->err = check_memory_limit(
+			pass->feed->simulation,
+			pass_bytes(pass, pass->now.nr_keys),
 			"use --sample, or fewer or smaller sizes");
-		if (wave->err)
+		if (pass->err)
 			break;
-		progress(wave->feed->diag,
+		progress(pass->feed->diag,
 			 "Replayed %s references through %zu of %zu caches",
-			 format_count((double)wave->now.start).text,
-			 done + wave->count * wave->depth, total);
-		workers_run(wave->count + 1, read_or_replay, wave);
+			 format_count((double)pass->now.start).text,
+			 done + pass->count * pass->depth, total);
+		workers_run(pass->count + 1, read_or_replay, pass);
 	}
-	for (i = 0; i < wave->count * wave->depth; i++) {
-		struct cache_run *run = &wave->runs[i];
+	for (i = 0; i < pass->count * pass->depth; i++) {
+		struct cache_run *run = &pass->runs[i];
 
 		cache_free(&run->cache);
 		if (run->lifetimes)
-			lifetimes_finish(run->lifetimes, wave->feed->position);
+			lifetimes_finish(run->lifetimes, pass->feed->position);
 	}
-	return wave->err;
+	return pass->err;
 }
 
 int replay_caches(struct feed *feed, struct cache_run *runs, size_t count,
 		  size_t depth)
 {
-	size_t widest = MAX(workers_count(), WAVE_HIERARCHIES);
-	struct wave wave = { .feed = feed, .depth = depth };
+	size_t widest = MAX(workers_count(), PASS_HIERARCHIES);
+	struct pass pass = { .feed = feed, .depth = depth };
 	size_t done = 0;
 	int err;
 
 	feed->rereads |= count > widest * depth;
 	do {
-		wave.runs = runs + done;
-		wave.count = MIN((count - done) / depth, widest);
+		pass.runs = runs + done;
+		pass.count = MIN((count - done) / depth, widest);
 		/* After the first pass, the number of keys is known. */
-		while (feed->rereads && wave.count > 1 &&
-		       wave_bytes(&wave, feed->nr_keys) >
+		while (feed->rereads && pass.count > 1 &&
+		       pass_bytes(&pass, feed->nr_keys) >
 			       feed->simulation->memory_bytes)
-			wave.count--;
+			pass.count--;
 		feed->position = 0;
-		err = run_wave(&wave, done, count);
-		done += wave.count * depth;
+		err = run_pass(&pass, done, count);
+		done += pass.count * depth;
 	} while (!err && done < count);
 	progress_end(feed->diag);
-	batch_free(&wave.now);
-	batch_free(&wave.next);
+	batch_free(&pass.now);
+	batch_free(&pass.next);
 	return err;
 }

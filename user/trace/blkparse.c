@@ -8,7 +8,7 @@
 static const char stage_letters[NR_STAGES] = "DQIC";
 
 /* How the lines that are not events start. */
-static const char *const remarks[] = {
+static const char *const summary_starts[] = {
 	"CPU",	  "Total",	"Read",	  "Write", "PC ",	 "IO ",
 	"Events", "Throughput", "Skips:", "All",   "Input file", "#",
 };
@@ -69,13 +69,13 @@ static bool parse_event(struct span rest, struct block_event *event)
 	return event->stage == NR_STAGES || take_extent(rest, event);
 }
 
-static bool is_remark(struct span line)
+static bool is_summary(struct span line)
 {
 	size_t i;
 
 	line = span_trim(line);
-	for (i = 0; i < ARRAY_SIZE(remarks); i++) {
-		if (span_starts(line, remarks[i]))
+	for (i = 0; i < ARRAY_SIZE(summary_starts); i++) {
+		if (span_starts(line, summary_starts[i]))
 			return true;
 	}
 	/* With -s, each process has a part: "java (3645)". */
@@ -88,7 +88,7 @@ static bool detect(const struct head *head)
 	struct block_event event;
 	size_t i = 0;
 
-	while (i < head->nr_lines && is_remark(head->lines[i].text) &&
+	while (i < head->nr_lines && is_summary(head->lines[i].text) &&
 	       !parse_event(head->lines[i].text, &event))
 		i++;
 	return i < head->nr_lines && parse_event(head->lines[i].text, &event);
@@ -115,7 +115,7 @@ static int parse_line(struct reader *reader, struct span line)
 
 	if (parse_event(line, &event))
 		return block_events_add(reader, &event);
-	if (is_remark(line))
+	if (is_summary(line))
 		return 0;
 	return reader_fail(
 		reader, "expected an event in blkparse's default form: '%.*s'",

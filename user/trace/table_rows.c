@@ -58,11 +58,11 @@ static int read_text_key(struct reader *reader, struct span cell, u64 *key)
 
 		return why ? refuse_cell(reader, ROLE_KEY, cell, why) : 0;
 	}
-	if (table->numbers && !table->odd_line && !cell_is_number(cell)) {
+	if (table->numbers && !table->text_key_line && !cell_is_number(cell)) {
 		if (table->only_numbers)
 			return refuse_cell(reader, ROLE_KEY, cell,
 					   "expected a number");
-		table->odd_line = reader->line;
+		table->text_key_line = reader->line;
 	}
 	*key = span_hash(cell, 0);
 	return 0;
@@ -204,12 +204,12 @@ static bool is_total(const struct table_rows *table, struct span first)
 	       (span_is(first, "total") || span_is(first, "totals"));
 }
 
-static int skip_remark(struct reader *reader)
+static int skip_line(struct reader *reader)
 {
 	struct table_rows *table = reader->state;
 
-	if (!table->nr_remarks++)
-		table->first_remark = reader->line;
+	if (!table->nr_skipped++)
+		table->first_skipped = reader->line;
 	return 0;
 }
 
@@ -257,16 +257,16 @@ static COLD int parse_odd_row(struct reader *reader, struct span line)
 	if (span_hash(line, 0) == table->header_hash)
 		return 0;
 	if (line_is_comment(line) && starts_with_tag(reader, line))
-		table->hash_line = table->hash_line ?: reader->line;
+		table->tag_line = table->tag_line ?: reader->line;
 	else if (line_is_comment(line) || span_starts(line, "```"))
-		return skip_remark(reader);
+		return skip_line(reader);
 	count = split_row(reader, &line, cells, &extra_lines);
 	if (count < 0)
 		return -1;
 	if (all_empty(cells, 0, count))
 		return 0;
 	if (is_total(table, *cells))
-		return skip_remark(reader);
+		return skip_line(reader);
 	/* The LIRS traces mark their phases so. */
 	if (table->width == 1 && table->numbers && span_is(*cells, "*"))
 		return 0;
@@ -280,7 +280,7 @@ static COLD int parse_odd_row(struct reader *reader, struct span line)
 	return err;
 }
 
-/* Whether a line is none of: empty cells, a remark, a header, a mark. */
+/* Whether a line is none of: empty cells, a comment, a header, a mark. */
 static inline bool starts_plainly(const struct table_rows *table,
 				  struct span line)
 {
@@ -336,19 +336,19 @@ void table_rows_finish(struct reader *reader)
 {
 	const struct table_rows *table = reader->state;
 
-	if (table->nr_remarks)
+	if (table->nr_skipped)
 		inform(reader->diag,
 		       "%s:%llu: skipped as a comment or a total, with %llu more such lines.",
-		       reader->source->name, table->first_remark,
-		       table->nr_remarks - 1);
-	if (table->odd_line)
+		       reader->source->name, table->first_skipped,
+		       table->nr_skipped - 1);
+	if (table->text_key_line)
 		warn(reader->diag, SEV_WARNING, "text-key",
 		     "%s:%llu: this key is text, and most are numbers; it counts as a key like any other",
-		     reader->source->name, table->odd_line);
-	if (table->hash_line)
+		     reader->source->name, table->text_key_line);
+	if (table->tag_line)
 		warn(reader->diag, SEV_WARNING, "comment-as-row",
 		     "%s:%llu: this line counts as a row; a comment needs a blank after its #",
-		     reader->source->name, table->hash_line);
+		     reader->source->name, table->tag_line);
 	if (table->odd_operation_line)
 		warn(reader->diag, SEV_WARNING, "operation-unknown",
 		     "%s:%llu: this operation is not known, so it counts as a read: take out any rows of discards and flushes",

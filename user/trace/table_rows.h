@@ -19,10 +19,10 @@
  * @only_numbers: any other key is an error
  * @header_hash: of the header's line, which joined files repeat; or 0
  * @first_line: the header's, or that of the first row
- * @nr_remarks: comments and totals that were skipped
- * @first_remark: the line of the first
- * @odd_line: the first with a key that is not a number, if @numbers
- * @hash_line: the first with a key that starts as a comment does
+ * @nr_skipped: comments and totals that were skipped
+ * @first_skipped: the line of the first
+ * @text_key_line: the first with a key that is not a number, if @numbers
+ * @tag_line: the first with a key that starts as a comment does
  * @odd_operation_line: the first whose operation is neither read nor write
  * @odd_time_line: the first whose time cannot be used
  */
@@ -38,10 +38,10 @@ struct table_rows {
 	bool only_numbers;
 	u64 header_hash;
 	u64 first_line;
-	u64 nr_remarks;
-	u64 first_remark;
-	u64 odd_line;
-	u64 hash_line;
+	u64 nr_skipped;
+	u64 first_skipped;
+	u64 text_key_line;
+	u64 tag_line;
 	u64 odd_operation_line;
 	u64 odd_time_line;
 };
