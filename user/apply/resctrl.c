@@ -6,7 +6,6 @@
 #include "apply/resctrl.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/text.h"
 #include "util/units.h"
@@ -95,8 +94,7 @@ static int read_limits(struct resctrl *resctrl, const char *resource)
 		u64 theirs = classes;
 
 		err = read_info(log, *other, "num_closids", 10, &theirs);
-		if (theirs < classes)
-			classes = theirs;
+		classes = MIN(classes, theirs);
 	}
 	free_names(resources);
 	resctrl->nr_classes = classes;
@@ -222,8 +220,7 @@ static size_t count_clusters(const struct undo_log *log)
 
 		for (node = nodes; *node; node++)
 			count += text_starts(*node, "mon_sub_L3_");
-		if (count > most)
-			most = count;
+		most = MAX(most, count);
 		free_names(nodes);
 	}
 	free_names(caches);

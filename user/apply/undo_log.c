@@ -11,7 +11,6 @@
 
 #include "apply/undo_log.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/output.h"
 #include "util/path.h"

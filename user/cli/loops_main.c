@@ -4,7 +4,6 @@
 
 #include "cli/cli.h"
 #include "cli/loops.h"
-#include "loops/curve.h"
 #include "report/loops.h"
 #include "util/alloc.h"
 #include "util/file.h"

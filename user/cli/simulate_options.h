@@ -4,7 +4,7 @@
 
 #include "cli/input_options.h"
 #include "cli/policy_options.h"
-#include "sim/expected.h"
+#include "sim/simulation.h"
 
 /**
  * struct simulate_request - what the user asked of 'simulate'

@@ -114,8 +114,7 @@ static void measure_columns(const struct top *top, int *widths)
 			int width = text_width(
 				top_cell(&top->rows[i], column).text);
 
-			if (width > widths[column])
-				widths[column] = width;
+			widths[column] = MAX(widths[column], width);
 		}
 	}
 }
@@ -178,9 +177,7 @@ static long page_rows(void)
 
 static long within(long value, long least, long most)
 {
-	if (value > most)
-		value = most;
-	return value < least ? least : value;
+	return MAX(MIN(value, most), least);
 }
 
 static void draw(struct view *view)

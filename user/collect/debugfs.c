@@ -5,7 +5,6 @@
 #include "profile/rows.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 

@@ -96,8 +96,7 @@ static u64 tightest_limit(const char *mount, const char *name)
 		autofree char *folder = xasprintf("%s%s", mount, step);
 		u64 limit = cgroup_limit_bytes(folder);
 
-		if (limit < tightest)
-			tightest = limit;
+		tightest = MIN(tightest, limit);
 	} while (path_to_parent(step));
 	return tightest == NO_MEMORY_LIMIT ? 0 : tightest;
 }

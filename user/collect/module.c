@@ -15,7 +15,6 @@
 #include "sys/mounts.h"
 #include "util/alloc.h"
 #include "util/diag.h"
-#include "util/file.h"
 #include "util/text.h"
 #include "util/units.h"
 

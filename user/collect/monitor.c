@@ -2,15 +2,10 @@
 #include <stdlib.h>
 
 #include "collect/monitor.h"
-#include "util/diag.h"
 #include "util/path.h"
+#include "util/search.h"
 
-static int by_id(const void *left, const void *right)
-{
-	const struct subject *a = left, *b = right;
-
-	return (a->id > b->id) - (a->id < b->id);
-}
+DEFINE_ORDER(by_id, subject, id)
 
 static int read_latest(struct monitor *monitor)
 {

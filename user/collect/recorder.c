@@ -6,7 +6,6 @@
 #include "profile/streams.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/units.h"
 
 /* Well within what a profile may hold, however full each histogram is. */

@@ -4,8 +4,6 @@
 #include "collect/collector.h"
 #include "collect/totals.h"
 #include "util/alloc.h"
-#include "util/diag.h"
-#include "util/text.h"
 
 /* Users name cgroups, and a name is repeated in every series. */
 #define MAX_NAME_BYTES 512

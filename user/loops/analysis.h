@@ -62,4 +62,7 @@ static inline u64 cache_lines(const struct question *question, size_t cache)
 	return question->cache_bytes[cache] / question->line_bytes;
 }
 
+/* The misses at every cache size, as a profile. */
+int save_curve(struct analysis *analysis, const char *path);
+
 #endif

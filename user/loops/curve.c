@@ -7,8 +7,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "loops/curve.h"
+#include "loops/analysis.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 #define REPLAY_UP_TO 30000000
 #define SIZES_PER_DOUBLING 8
@@ -27,12 +28,7 @@ struct grid {
 	size_t count;
 };
 
-static int by_size(const void *a, const void *b)
-{
-	const struct node *left = a, *right = b;
-
-	return (left->size > right->size) - (left->size < right->size);
-}
+DEFINE_ORDER(by_size, node, size)
 
 /* Adds nodes at @sizes, none of which it has. */
 static int add_sizes(struct grid *grid, struct model *model, const u64 *sizes,

@@ -4,7 +4,6 @@
 #include "model/caveats.h"
 #include "profile/blind.h"
 #include "profile/streams.h"
-#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 

@@ -6,7 +6,6 @@
 
 #include "model/policy.h"
 #include "util/alloc.h"
-#include "util/units.h"
 
 const char *const policy_names[NR_POLICY_KINDS] = {
 	[POLICY_LRU] = "lru",	    [POLICY_MRU] = "mru",
@@ -50,12 +49,8 @@ const char *policy_parse(struct policy *policy, const char *text)
 	return "expected lru, mru, random, pdp, irgd, prp or table; 'cachefit simulate' has others";
 }
 
-struct policy_label policy_label(const struct policy *policy)
+struct figure policy_label(const struct policy *policy)
 {
-	struct policy_label label;
-
-	snprintf(label.text, sizeof(label.text),
-		 policy->ways ? "%s:%llu" : "%s", policy_names[policy->kind],
-		 policy->ways);
-	return label;
+	return figure_of(policy->ways ? "%s:%llu" : "%s",
+			 policy_names[policy->kind], policy->ways);
 }

@@ -7,6 +7,7 @@
 #include <cachefit/portable.h>
 
 #include "util/diag.h"
+#include "util/units.h"
 
 #define MAX_POLICIES 16
 #define POLICY_MAX_WAYS (1U << 30)
@@ -80,12 +81,8 @@ const char *policy_parse_protect(const char *text, u64 *protect);
 const char *policy_parse(struct policy *policy, const char *text);
 
 /* Returned by value, like struct figure. */
-struct policy_label {
-	char text[24];
-};
-
 /* As policy_parse() takes it: "lru" or "pdp:16". */
-struct policy_label policy_label(const struct policy *policy);
+struct figure policy_label(const struct policy *policy);
 
 /* Reads CSV rows of age and rank. Even a failure needs rank_table_free(). */
 int rank_table_parse(struct rank_table *table, const char *path,

@@ -23,7 +23,7 @@ static bool may_lock_on(const struct predictor *predictor)
 
 static void warn_of_policy(const struct predictor *predictor, struct diag *diag)
 {
-	struct policy_label label = policy_label(&predictor->policy);
+	struct figure label = policy_label(&predictor->policy);
 
 	if (predictor_is_erratic(predictor))
 		warn(diag, SEV_CRITICAL, "policy-depends-on-order",

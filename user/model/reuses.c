@@ -133,8 +133,7 @@ static void follow_times(struct quantiles *ages,
 	unsigned int count = cachefit_bucket((u64)ceil(last_age)) + 1;
 	double longer = times->never;
 
-	if (count < times->nr_buckets)
-		count = times->nr_buckets;
+	count = MAX(count, times->nr_buckets);
 	ages->all = xcalloc(count, sizeof(*ages->all));
 	ages->count = count;
 	while (count--) {

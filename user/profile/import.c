@@ -6,7 +6,6 @@
 #include "profile/window_file.h"
 #include "trace/encoding.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/key_table.h"
 

@@ -5,14 +5,8 @@
 #include "profile/merge.h"
 #include "profile/streams.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 
 #define MAX_FILESYSTEMS 16
-
-static u64 larger(u64 a, u64 b)
-{
-	return a > b ? a : b;
-}
 
 /* It must stay a JSON integer. */
 static void add_count(u64 *sum, u64 part)
@@ -41,7 +35,7 @@ static void merge_memory(u64 *sum, const u64 *part, enum merging merging)
 
 	for (i = 0; i < NR_MEMORY_FIGURES && part[MEMORY_HOST_TOTAL]; i++) {
 		if (memory_is_peak(i))
-			sum[i] = larger(sum[i], part[i]);
+			sum[i] = MAX(sum[i], part[i]);
 		else if (replaces)
 			sum[i] = part[i];
 	}
@@ -82,7 +76,7 @@ static u64 misses_at(const struct subject *subject, size_t size)
 
 static void merge_exact(struct subject *sum, const struct subject *part)
 {
-	size_t count = larger(sum->nr_misses_at, part->nr_misses_at), i;
+	size_t count = MAX(sum->nr_misses_at, part->nr_misses_at), i;
 	u64 *misses = NULL;
 
 	if (part->misses_at && (sum->misses_at || !subject_references(sum))) {
@@ -182,7 +176,7 @@ const char *subject_merge(struct subject *sum, const struct subject *part,
 		return "the counts are too large";
 	subject_regroup(sum);
 	sum->coarse |= part->coarse;
-	sum->nr_hosts = larger(sum->nr_hosts, part->nr_hosts);
+	sum->nr_hosts = MAX(sum->nr_hosts, part->nr_hosts);
 	sum->seconds = seconds;
 	merge_memory(sum->memory, part->memory, merging);
 	for (i = 0; i < part->nr_filesystems; i++)

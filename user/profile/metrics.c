@@ -31,8 +31,7 @@ static unsigned int last_bucket(unsigned int edge)
 
 	if (count > FIRST_FINE_BAND)
 		fine = count - FIRST_FINE_BAND;
-	if (fine > NR_FINE_EDGES)
-		fine = NR_FINE_EDGES;
+	fine = MIN(fine, NR_FINE_EDGES);
 	return (count - fine) * CACHEFIT_BAND_BUCKETS +
 	       fine * (CACHEFIT_BAND_BUCKETS / EDGES_PER_FINE_BAND) - 1;
 }

@@ -7,7 +7,6 @@
 #include "profile/streams.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -172,12 +171,10 @@ void subject_regroup(struct subject *subject)
 				band->groups[j] = left;
 			left -= band->groups[j];
 		}
-		if (band->extrapolated > weight)
-			band->extrapolated = weight;
+		band->extrapolated = MIN(band->extrapolated, weight);
 		seen += weight - band->extrapolated;
 	}
-	if (reuse->sampled < seen)
-		reuse->sampled = seen;
+	reuse->sampled = MAX(reuse->sampled, seen);
 }
 
 char *cgroup_canonical_name(const char *path, const char *mount)

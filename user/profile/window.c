@@ -3,7 +3,6 @@
 
 #include "profile/merge.h"
 #include "profile/window.h"
-#include "util/diag.h"
 
 static bool has_room_for(const struct profile *sum,
 			 const struct subject *subject)

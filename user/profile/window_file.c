@@ -6,7 +6,6 @@
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 
 /* Two years of minutes. What is kept of each takes under 100 bytes. */
 #define MAX_WINDOWS (1U << 20)

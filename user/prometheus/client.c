@@ -9,7 +9,6 @@
 #include "sys/spare_memory.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/json.h"
 
 #define FIRST_ANSWER_LIMIT_S 15

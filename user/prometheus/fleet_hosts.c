@@ -5,7 +5,6 @@
 #include "prometheus/fleet_hosts.h"
 #include "util/alloc.h"
 #include "util/calendar.h"
-#include "util/diag.h"
 #include "util/text.h"
 
 #define MAX_BATCH 24

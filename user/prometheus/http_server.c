@@ -9,7 +9,6 @@
 #include "prometheus/http_server.h"
 #include "sys/clock.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/library.h"
 
 #define IDLE_LIMIT_S 30U

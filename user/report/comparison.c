@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "report/comparison.h"
-#include "report/printer.h"
 #include "util/json.h"
 #include "util/units.h"
 

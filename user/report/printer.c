@@ -5,7 +5,6 @@
 
 #include "report/printer.h"
 #include "util/alloc.h"
-#include "util/text.h"
 
 #define COLUMNS 79
 #define GUTTER 2

@@ -6,7 +6,6 @@
 
 #include "model/lru.h"
 #include "profile/blind.h"
-#include "report/printer.h"
 #include "report/top.h"
 #include "util/alloc.h"
 #include "util/calendar.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <sys/param.h>
 
 #include "share/grid_refine.h"
 #include "util/alloc.h"

@@ -13,7 +13,7 @@
 #define WASTED 0.05
 /* Room for readahead and dirty pages, and for other memory to pass its peak. */
 #define LEAST_CACHE_BYTES (4 * MIB)
-#define HEADROOM 0.1
+#define GROWTH_SHARE 0.1
 /*
  * The kernel keeps no single LRU list across cgroups. Without limits, this part
  * of the misses that more memory would avoid may go either way.
@@ -79,7 +79,7 @@ static void set_floor(const struct workload *workload, double grain,
 	if (memory_was_measured(workload)) {
 		/* Mapped pages are touched unseen. */
 		least = (double)memory[MEMORY_MAPPED] + LEAST_CACHE_BYTES +
-			HEADROOM * other;
+			GROWTH_SHARE * other;
 		share->today_bytes = other + cache;
 		share->today_misses =
 			curve_at(workload->curve, cache / workload->unit_bytes)

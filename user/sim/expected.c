@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
-#include "sim/expected.h"
 #include "sim/feed.h"
+#include "sim/simulation.h"
 #include "sim/zhou.h"
 #include "sys/workers.h"
 #include "util/alloc.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "sim/feed.h"
 #include "trace/sample_hash.h"

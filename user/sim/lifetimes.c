@@ -51,7 +51,7 @@ void lifetimes_finish(struct lifetimes *lifetimes, u64 references)
 			end_lifetime(lifetimes, references - born_at);
 	}
 	while (bucket--) {
-		u64 width = cachefit_bucket_high(bucket) -
+		u64 width = (double)cachefit_bucket_high(bucket) -
 			    cachefit_bucket_low(bucket) + 1;
 
 		lifetimes->ages[bucket] += (double)longer * (double)width;
@@ -73,21 +73,21 @@ unsigned int lifetimes_nr_buckets(const struct lifetimes *lifetimes)
 	return count;
 }
 
-struct age_shares lifetimes_shares(const struct lifetimes *lifetimes,
-				   unsigned int from, unsigned int to)
+struct age_row lifetimes_shares(const struct lifetimes *lifetimes,
+				unsigned int from, unsigned int to)
 {
-	struct age_shares shares = {
-		.youngest = cachefit_bucket_low(from),
-		.oldest = cachefit_bucket_high(to - 1),
+	struct age_row shares = {
+		.first = (double)cachefit_bucket_low(from),
+		.last = (double)cachefit_bucket_high(to - 1),
 	};
 
 	for (; from < to; from++) {
 		shares.hits += (double)lifetimes->hits[from];
 		shares.evictions += (double)lifetimes->evictions[from];
-		shares.lines += lifetimes->ages[from];
+		shares.ages += lifetimes->ages[from];
 	}
 	shares.hits /= (double)lifetimes->references;
 	shares.evictions /= (double)lifetimes->references;
-	shares.lines /= lifetimes->all_ages;
+	shares.ages /= lifetimes->all_ages;
 	return shares;
 }

@@ -9,6 +9,7 @@
 
 #include <cachefit/buckets.h>
 
+#include "model/distributions.h"
 #include "sim/cache.h"
 
 /**
@@ -38,19 +39,10 @@ void lifetimes_add(struct lifetimes *lifetimes, const struct batch *batch,
 /* Leaves only the histograms. */
 void lifetimes_finish(struct lifetimes *lifetimes, u64 references);
 
-/* Hits and evictions are shares of the references; lines, of those cached. */
-struct age_shares {
-	u64 youngest;
-	u64 oldest;
-	double hits;
-	double evictions;
-	double lines;
-};
-
 /* No line grew older than these buckets. */
 unsigned int lifetimes_nr_buckets(const struct lifetimes *lifetimes);
 /* Of the buckets from @from up to, but without, @to. */
-struct age_shares lifetimes_shares(const struct lifetimes *lifetimes,
-				   unsigned int from, unsigned int to);
+struct age_row lifetimes_shares(const struct lifetimes *lifetimes,
+				unsigned int from, unsigned int to);
 
 #endif

@@ -28,14 +28,10 @@ enum variant {
 	NR_VARIANTS
 };
 
-struct policy_label sim_policy_label(const struct sim_policy *policy)
+struct figure sim_policy_label(const struct sim_policy *policy)
 {
-	struct policy_label label;
-
-	if (!policy->simulator)
-		return policy_label(&policy->ranked);
-	snprintf(label.text, sizeof(label.text), "%s", policy->simulator->name);
-	return label;
+	return policy->simulator ? figure_of("%s", policy->simulator->name) :
+				   policy_label(&policy->ranked);
 }
 
 bool sim_policy_counts_ages(const struct sim_policy *policy)

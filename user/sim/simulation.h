@@ -19,7 +19,7 @@ struct sim_policy {
 	struct policy ranked;
 };
 
-struct policy_label sim_policy_label(const struct sim_policy *policy);
+struct figure sim_policy_label(const struct sim_policy *policy);
 /* Whether its ranks depend on how old a line is, and not only on the order. */
 bool sim_policy_counts_ages(const struct sim_policy *policy);
 
@@ -79,5 +79,21 @@ struct simulation {
 int simulation_replay(struct simulation *simulation);
 /* Closes the trace, and frees the points. */
 void simulation_free(struct simulation *simulation);
+
+/**
+ * struct expected_options - all may be zero
+ * @epsilon: see zhou_init()
+ * @per_reference: a CSV file for each reference's chances to hit
+ * @per_key: a CSV file for each key's expected hits
+ */
+struct expected_options {
+	double epsilon;
+	const char *per_reference;
+	const char *per_key;
+};
+
+/* Zhou's expected misses, in place of simulation_replay(). It does not sample. */
+int simulation_expect(struct simulation *simulation,
+		      const struct expected_options *options);
 
 #endif

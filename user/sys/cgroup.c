@@ -11,7 +11,6 @@
 #include "sys/memory_files.h"
 #include "sys/mounts.h"
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/path.h"
 #include "util/text.h"

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "sys/child.h"
-#include "util/diag.h"
 #include "util/file.h"
 
 #define STOP_TRIES 250

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "sys/wait.h"
-#include "util/diag.h"
 
 static void stop_signals(sigset_t *signals)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <iconv.h>
-#include <sys/param.h>
 
 #include "trace/encoding.h"
 #include "util/text.h"

@@ -119,8 +119,8 @@ static int use_columns(struct table_rows *table, struct reader *reader,
 	table->key_alone = true;
 	for (i = 0; i < NR_ROLES; i++) {
 		table->key_alone &= i == ROLE_KEY || !columns->number[i];
-		if (columns->number[i] > table->least_cells)
-			table->least_cells = columns->number[i];
+		table->least_cells =
+			MAX(table->least_cells, columns->number[i]);
 	}
 	table->numbers = columns->number[ROLE_KEY] &&
 			 grid_mostly(grid, columns->number[ROLE_KEY] - 1,

@@ -4,6 +4,8 @@
 
 /* Moments, in seconds since 1970. Local time is that of $TZ. */
 
+#include <time.h>
+
 #include "util/units.h"
 
 #define HOUR_S 3600.0
@@ -11,7 +13,8 @@
 /* The year 5138, which any calendar function can still show. */
 #define MAX_MOMENT_S 1e11
 
-double calendar_now_s(void);
+double clock_seconds(clockid_t clock);
+#define calendar_now_s() clock_seconds(CLOCK_REALTIME)
 /* @moment_s, shifted so that local days start at multiples of a day. */
 double calendar_local_s(double moment_s);
 /* The first multiple of @interval_s after @moment_s, on the local clock. */

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <csv.h>
-#include <stdio.h>
 #include <string.h>
 
 #include <cachefit/portable.h>

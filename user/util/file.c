@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "util/alloc.h"
-#include "util/diag.h"
 #include "util/file.h"
 #include "util/text.h"
 #include "util/units.h"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <dlfcn.h>
 
-#include "util/diag.h"
 #include "util/library.h"
 
 void *library_open(const char *soname, const char *package, struct diag *diag)

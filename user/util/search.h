@@ -23,4 +23,13 @@
 		&(array)[low_];                                 \
 	})
 
+/* Defines @name, for qsort() and bsearch() on one member of a structure. */
+#define DEFINE_ORDER(name, type, member)                                  \
+	static int name(const void *left, const void *right)              \
+	{                                                                 \
+		const struct type *a = left, *b = right;                  \
+                                                                          \
+		return (a->member > b->member) - (a->member < b->member); \
+	}
+
 #endif

@@ -7,7 +7,6 @@
 #include <string.h>
 #include <wchar.h>
 
-#include "util/alloc.h"
 #include "util/text.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"

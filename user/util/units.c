@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "util/alloc.h"
 #include "util/text.h"
 #include "util/units.h"
 

@@ -43,10 +43,8 @@ void burst_sample(const struct burst *burst, double instructions,
 	unsigned int end = burst->lead + length, i = burst->nr_references;
 	struct future future;
 
-	if (end > burst->nr_steps)
-		end = burst->nr_steps;
-	if (length > end)
-		length = end;
+	end = MIN(end, burst->nr_steps);
+	length = MIN(length, end);
 	sample->weight = length ? instructions / length : 0;
 	sample->nr_near = 0;
 	sample->nr_escapes = 0;

@@ -10,6 +10,7 @@
 
 #include "cpu/estimate/time_scale.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 #define STEADY_WITHIN 1.003
 /* An emulator has no cache to miss, but its speed varies at least this much. */
@@ -52,12 +53,7 @@ struct product {
 	double drift;
 };
 
-static int by_line(const void *left, const void *right)
-{
-	const struct tally *a = left, *b = right;
-
-	return (a->line > b->line) - (a->line < b->line);
-}
+DEFINE_ORDER(by_line, tally, line)
 
 static void collide(struct tally *tallies, size_t count,
 		    const struct logged_tick *tick, u32 line, unsigned int half,

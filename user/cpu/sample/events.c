@@ -158,8 +158,7 @@ static int arm_one(struct events *events, unsigned int word, u64 address,
 		return -1;
 	used = __atomic_load_n(&events->state->traps[word], __ATOMIC_RELAXED);
 	/* An allowance can only be added to, and none at all means no limit. */
-	if (events->allowed[word] < used)
-		events->allowed[word] = used;
+	events->allowed[word] = MAX(events->allowed[word], used);
 	if (events->allowed[word] < used + traps)
 		more = used + traps - events->allowed[word];
 	events->allowed[word] += more;

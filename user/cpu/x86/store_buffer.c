@@ -89,8 +89,7 @@ size_t store_buffer_fetch(struct store_buffer *buffer, u64 address,
 	if (!block || !block->length)
 		return 0;
 	length = block->length - offset;
-	if (length > BUFFER_BLOCK_SPARE)
-		length = BUFFER_BLOCK_SPARE;
+	length = MIN(length, BUFFER_BLOCK_SPARE);
 	memcpy(code, block->bytes + offset, length);
 	return length;
 }

@@ -4,6 +4,7 @@
 #include "loops/model/cases.h"
 #include "loops/poly/union.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 #define MAX_ACCESSES 50000
 
@@ -216,11 +217,7 @@ static void add_list(const struct scope *scope, const struct statement *list,
 	}
 }
 
-static int by_reference(const void *a, const void *b)
-{
-	return (int)((const struct access *)a)->reference -
-	       (int)((const struct access *)b)->reference;
-}
+DEFINE_ORDER(by_reference, access, reference)
 
 void nest_build(struct nest *nest)
 {

@@ -65,8 +65,7 @@ static unsigned int slot_of(struct box *box, symbol_t symbol)
 		range = box_range(box->around, symbol);
 	}
 	/* Any one value will do for an empty set. */
-	if (range.high < range.low)
-		range.high = range.low;
+	range.high = MAX(range.high, range.low);
 	box->symbols[slot] = symbol;
 	box->ranges[box->count++] = range;
 	return slot;

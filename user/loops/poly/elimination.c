@@ -123,8 +123,7 @@ static void insert_row(struct system *system, struct row *row)
 			continue;
 		if (parallel(old, row, 1)) {
 			known = true;
-			if (row->constant < old->constant)
-				old->constant = row->constant;
+			old->constant = MIN(old->constant, row->constant);
 		} else if (parallel(old, row, -1)) {
 			system->empty |= old->constant < -row->constant;
 			system->paired |= old->constant == -row->constant;

@@ -5,6 +5,7 @@
 #include "report/html/chart.h"
 #include "report/html/sections.h"
 #include "util/alloc.h"
+#include "util/search.h"
 
 /* Sizes in a doubling. Each is the edge of a bucket, where errors are least. */
 #define DRAWN_STEPS 32
@@ -27,12 +28,7 @@ struct picture {
 	size_t nr_marks;
 };
 
-static int by_size(const void *left, const void *right)
-{
-	const struct landmark *a = left, *b = right;
-
-	return (a->units > b->units) - (a->units < b->units);
-}
+DEFINE_ORDER(by_size, landmark, units)
 
 /* Keeps them in order, and leaves out one that is empty or unknown. */
 static void add_mark(struct picture *picture, double bytes, const char *class,

@@ -3,7 +3,6 @@
 
 #include "report/html/figures.h"
 #include "report/plan.h"
-#include "report/printer.h"
 
 /* As many as report.css defines. */
 #define NR_COLOURS 7

@@ -7,15 +7,15 @@ static void add_ages(json_t *rows, const struct lifetimes *lifetimes)
 	unsigned int count = lifetimes_nr_buckets(lifetimes), bucket;
 
 	for (bucket = 0; bucket < count; bucket++) {
-		struct age_shares shares =
+		struct age_row shares =
 			lifetimes_shares(lifetimes, bucket, bucket + 1);
 		json_t *row = add_object(rows);
 
-		put_count(row, "from", shares.youngest);
-		put_count(row, "to", shares.oldest);
+		put_rounded(row, "from", shares.first);
+		put_rounded(row, "to", shares.last);
 		put_figure(row, "hits", shares.hits);
 		put_figure(row, "evictions", shares.evictions);
-		put_figure(row, "ages", shares.lines);
+		put_figure(row, "ages", shares.ages);
 	}
 }
 

@@ -329,7 +329,7 @@ static void frame_plot(struct plot *plot, const struct curve_report *report)
 
 static void print_plot(struct printer *out, const struct curve_report *report)
 {
-	struct policy_label labels[CURVE_MAX_POLICIES];
+	struct figure labels[CURVE_MAX_POLICIES];
 	struct curve curves[CURVE_MAX_POLICIES] = {};
 	struct plot plot;
 	size_t i;

@@ -97,17 +97,16 @@ static void print_hierarchy(struct printer *out,
 	print(out, ", for %s\n", format_money(plan->cost).text);
 }
 
-static void add_ages(struct table *table, struct age_shares shares)
+static void add_ages(struct table *table, struct age_row shares)
 {
 	table_add(table,
-		  figure_of(shares.youngest == shares.oldest ? "%s" :
-							       "%s to %s",
-			    format_count((double)shares.youngest).text,
-			    format_count((double)shares.oldest).text)
+		  figure_of(shares.first == shares.last ? "%s" : "%s to %s",
+			    format_count(shares.first).text,
+			    format_count(shares.last).text)
 			  .text,
 		  format_percent(shares.hits).text,
 		  format_percent(shares.evictions).text,
-		  format_percent(shares.lines).text);
+		  format_percent(shares.ages).text);
 }
 
 static void print_lifetimes(struct printer *out,
