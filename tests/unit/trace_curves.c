@@ -142,6 +142,9 @@ TEST(samples_are_near_the_truth_and_say_how_near)
 	}
 	EXPECT_REFUSED(1, "none of its keys was sampled",
 		       "seq 9 | cachefit curve - --sample 0.00001");
+	EXPECT_REFUSED(
+		1, "none of its keys was sampled",
+		"seq 9 >few && cachefit import few few -o none --sample 0.00001");
 }
 
 /* One key, which every rate samples, ends each batch and starts the next. */

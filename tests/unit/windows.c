@@ -309,7 +309,7 @@ TEST(mistakes_are_named)
 		{ "head -c 200", "", "no whole window" },
 		{ "sed 3s/,/,,/", "", "standard input:3:35: this window is" },
 		{ "sed 4s/end_s/x/", "", "standard input:4: \"window\"" },
-		{ "sed 5s/reads/x/", "", "standard input:5: subject 1" },
+		{ "sed '5s/reads\":/&-1/'", "", "standard input:5: subject 1" },
 		{ "cat \"$TOP\"/tests/fixtures/profile-v1.json", "--when peak",
 		  "has no windows" },
 	};
@@ -323,6 +323,21 @@ TEST(mistakes_are_named)
 			       input[i][0], input[i][1]);
 	EXPECT_REFUSED(1, "would replace",
 		       "cachefit merge day.json -o day.json");
+}
+
+TEST(a_counter_that_one_window_lacks_is_not_measured)
+{
+	double references, misses;
+
+	EXPECT_RUNS("cachefit curve day.json --sizes 8M --json");
+	references = result("references");
+	misses = result("points.0.misses");
+	EXPECT_IS(references, result("reads"));
+	EXPECT_RUNS(
+		"sed 5s/reads/x/ day.json | cachefit curve - --sizes 8M --json");
+	EXPECT_TRUE(json_is_null(result_at("reads")));
+	EXPECT_IS(references, result("references"));
+	EXPECT_IS(misses, result("points.0.misses"));
 }
 
 TEST(a_released_file_of_windows_opens_whole)

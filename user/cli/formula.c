@@ -84,8 +84,8 @@ static const char *parse_array(const struct request *request, const char *text,
 		*share++ = '\0';
 		why = parse_share(text_trim(share), &array->share);
 	}
-	why = why   ?:
-		      parse_size(text_trim(size), request->unit_bytes,
+	if (!why)
+		why = parse_size(text_trim(size), request->unit_bytes,
 				 &array->size);
 	array->size /= request->unit_bytes;
 	if (!why && (!array->size || (share && !array->share)))

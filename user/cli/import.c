@@ -66,8 +66,8 @@ static int add_file(struct profile *sum, const char *path,
 		err = failure("%s is %s, which the result would replace", path,
 			      part.from_windows ? "a recording in windows" :
 						  "a trace");
-	err = err   ?:
-		      profile_merge(sum, &part, file_display_name(path),
+	if (!err)
+		err = profile_merge(sum, &part, file_display_name(path),
 				    request->hosts ? MERGE_HOSTS : MERGE_LATER,
 				    &console);
 	profile_free(&part);

@@ -89,11 +89,11 @@ static int choose_windows(struct input *input, struct window_choice *choice,
 int input_read(struct input *input, const char *path,
 	       const struct input_options *options)
 {
+	const char *all = options->every_cgroup ? NULL : "/";
 	struct window_choice choice;
 	int err;
 
 	input->source = input_name(path, options);
-
 	window_choice_init(&choice, &options->period, options->cgroup,
 			   input->source, &console);
 	if (!path && !options->prometheus &&
@@ -105,10 +105,7 @@ int input_read(struct input *input, const char *path,
 		err = profile_open_windows(&input->profile, path,
 					   &options->trace, &choice.sink);
 	else
-		err = read_module(&input->profile,
-				  options->cgroup		?:
-					  options->every_cgroup ? NULL :
-								  "/");
+		err = read_module(&input->profile, options->cgroup ?: all);
 	if (!err)
 		err = choice.nr_seen ? choose_windows(input, &choice, options) :
 				       refuse_windows(input->source, options);

@@ -34,7 +34,7 @@ extern const struct option_row trace_rows[], window_rows[], prometheus_rows[];
 	  prometheus_rows, offsetof(REQUEST, member) }
 #define INPUT_OPTIONS(member) \
 	WINDOW_OPTIONS(member), PROMETHEUS_OPTIONS(member), \
-	TRACE_OPTIONS(member.trace)
+	TRACE_OPTIONS(member.trace) /* NOLINT(bugprone-macro-parentheses) */
 /* clang-format on */
 
 /* Checks them against each other, and sets defaults. */

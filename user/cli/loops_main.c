@@ -53,25 +53,24 @@ static int read_request(struct request *request, int argc, char **argv)
 {
 	struct loops_request *typed = &request->typed;
 	struct question *question = &request->question;
-	int err = parse_options(argc, argv, typed);
 	const char **text;
 	size_t i;
 
+	if (parse_options(argc, argv, typed))
+		return -1;
 	for_each_text(text, &typed->parameters)
-		err = err   ?:
-			      refuse_value("param", *text,
-					   take_parameter(&request->source,
-							  *text));
+		if (refuse_value("param", *text,
+				 take_parameter(&request->source, *text)))
+			return -1;
 	for_each_text(text, &typed->caches)
-		err = err   ?:
-			      refuse_value("caches", *text,
-					   take_caches(question, *text));
+		if (refuse_value("caches", *text, take_caches(question, *text)))
+			return -1;
 	for_each_text(text, &typed->sweeps)
-		err = err   ?:
-			      refuse_value("sweep", *text,
-					   sweep_parse(&request->sweep, *text));
-	if (err || optind + 1 != argc)
-		return err ?: usage_error("name one C file");
+		if (refuse_value("sweep", *text,
+				 sweep_parse(&request->sweep, *text)))
+			return -1;
+	if (optind + 1 != argc)
+		return usage_error("name one C file");
 	request->source.flags = typed->flags;
 	request->source.nr_flags = typed->nr_flags;
 	request->source.function = typed->function;
@@ -159,8 +158,8 @@ int main(int argc, char **argv)
 
 	console_open();
 	cli.command = &loops_command;
-	err = read_request(&request, argc, argv) ?:
-						   answer(&request, argv[optind]);
+	err = read_request(&request, argc, argv) ||
+	      answer(&request, argv[optind]);
 	request_free(&request);
 	return console_close(err);
 }

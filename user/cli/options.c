@@ -162,7 +162,7 @@ int parse_options(int argc, char **argv, void *request)
 		if (!all[i].row)
 			err = err ?: refuse_option(code, argv[optind - 1]);
 		else if (!all[i].group)
-			take(all[i].row, NULL,
+			take(all[i].row, "",
 			     (char *)&common + all[i].row->offset);
 		else if (!err)
 			err = take(all[i].row, optarg,

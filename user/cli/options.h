@@ -45,7 +45,7 @@ struct option_row {
 	const char *name;
 	const char *value;
 	enum option_type type;
-	size_t offset;
+	unsigned int offset;
 	const char *(*check)(const char *text);
 	const char *(*parse)(const char *text, double *number);
 	const char *(*take)(const char *text, void *member);
@@ -58,8 +58,9 @@ struct option_row {
 };
 
 /* A file defines REQUEST as the structure that its table fills in. */
-#define MEMBER(ctype, member) \
-	_Generic(((REQUEST *)NULL)->member, ctype : offsetof(REQUEST, member))
+#define MEMBER(ctype, member)                             \
+	_Generic(((REQUEST *)NULL)->member, typeof(ctype) \
+		 : offsetof(REQUEST, member))
 #define FLAG(member) NULL, OPTION_FLAG, MEMBER(bool, member)
 #define TEXT(member) OPTION_TEXT, MEMBER(const char *, member)
 #define TEXTS(member) OPTION_TEXTS, MEMBER(struct texts, member)

@@ -23,9 +23,9 @@
  * @temporary if made for the command.
  */
 struct recording {
+	struct sampler sampler;
 	const struct record_request *request;
 	struct child *child;
-	struct sampler sampler;
 	struct subject subject;
 	struct speed speed;
 	struct user_time user_time;

@@ -158,7 +158,6 @@ int simulate_parse(struct simulate_request *request, int argc, char **argv)
 	    (request->nr_sets > 1 || request->distributions))
 		return usage_error(
 			"--devices does not go with --sets or --distributions");
-	return finish_policies(request)	       ?:
-		       check_sampling(request) ?:
-						 check_method(request);
+	return finish_policies(request) || check_sampling(request) ||
+	       check_method(request);
 }

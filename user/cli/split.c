@@ -66,8 +66,8 @@ static int apply(const struct request *request, struct split_report *report)
 	double total =
 		(double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 	struct undo_log log = {};
-	int err = check_applicable(report->split) ?:
-						    open_cgroups(request, &log);
+	int err = check_applicable(report->split) ||
+		  open_cgroups(request, &log);
 
 	if (!err && !log.plain && request->memory > total)
 		err = failure("--memory is %s, but this machine has only %s",
@@ -158,8 +158,8 @@ static int serve(struct request *request, char **paths, size_t nr_paths)
 	if (nr_paths > MAX_SPLIT_WORKLOADS)
 		return usage_error("give at most %d inputs",
 				   MAX_SPLIT_WORKLOADS);
-	return share_read(share, paths, nr_paths, SHARE_MEMORY) ?:
-								  advise(request);
+	return share_read(share, paths, nr_paths, SHARE_MEMORY) ||
+	       advise(request);
 }
 
 static int run(int argc, char **argv)

@@ -44,10 +44,9 @@ int long_recording_save(struct long_recording *recording)
 
 	if (recorder->read_at_s == recording->began_s)
 		return 0;
-	err = recorder_finish(recorder, &window) ?:
-						   window_log_add(&recording->log,
-								  boot_s + recording->began_s,
-								  boot_s + recorder->read_at_s, &window);
+	err = recorder_finish(recorder, &window) ||
+	      window_log_add(&recording->log, boot_s + recording->began_s,
+			     boot_s + recorder->read_at_s, &window);
 	if (!err) {
 		recording->nr_saved++;
 		recording->began_s = recorder->read_at_s;

@@ -133,7 +133,7 @@ static void from_exact(struct curve *curve, const struct subject *subject)
 	add_point(curve, 0, 1, 0);
 	while (size < longest) {
 		size = cachefit_bucket_high(cachefit_bucket(size + 1));
-		size = size < longest ? size : longest;
+		size = MIN(size, longest);
 		add_point(curve, (double)size,
 			  curve_at(curve, (double)size).misses, 0);
 	}

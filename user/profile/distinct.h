@@ -21,7 +21,7 @@ static inline void distinct_add(struct distinct *distinct, u64 hash)
 	hash = (hash ^ hash >> 32) * 0x94d049bb133111ebULL;
 	longest = &distinct->longest_runs[hash >> (64 - DISTINCT_BITS)];
 	run = 1 + __builtin_clzll(hash << DISTINCT_BITS | 1);
-	*longest = run > *longest ? run : *longest;
+	*longest = MAX(run, *longest);
 }
 
 double distinct_estimate(const struct distinct *distinct);

@@ -43,7 +43,7 @@ static struct subject *describe(struct profile *profile,
 
 static int import_source(struct profile *profile, struct source *source,
 			 char *const *more_paths,
-			 const struct trace_options *options)
+			 const struct trace_options *options, struct diag *diag)
 {
 	struct trace *trace = trace_open_source(source, more_paths, options);
 	struct tally *tally;
@@ -52,14 +52,14 @@ static int import_source(struct profile *profile, struct source *source,
 	if (!trace)
 		return -1;
 	tally = options->max_keys || (options->rate && options->rate < 1) ?
-			sampled_tally_new(options, source->diag) :
-			exact_tally_new(trace_facts(trace)->name, source->diag);
+			sampled_tally_new(options, diag) :
+			exact_tally_new(trace_facts(trace)->name, diag);
 	err = tally_all(tally, trace);
 	tally->finish(tally,
 		      err ? NULL : describe(profile, trace_facts(trace)));
 	if (!err && !profile->subjects->reuse.samples)
 		err = fail(
-			source->diag,
+			diag,
 			"%s: none of its keys was sampled: give a higher --sample",
 			trace_facts(trace)->name);
 	trace_close(trace);
@@ -71,7 +71,7 @@ int profile_import(struct profile *profile, char *const *paths,
 {
 	*profile = (struct profile){};
 	return import_source(profile, source_open(*paths, diag), paths + 1,
-			     options);
+			     options, diag);
 }
 
 /* NULL after an error. */
@@ -152,7 +152,8 @@ int profile_open_windows(struct profile *profile, const char *path,
 
 	*profile = (struct profile){};
 	if (!source || !source_holds_json(source))
-		return import_source(profile, source, NULL, options);
+		return import_source(profile, source, NULL, options,
+				     sink->diag);
 	err = encoding_decode(&source, sink->diag) ?:
 		      read_json(profile, source, options, sink);
 	source_close(source);

@@ -66,7 +66,7 @@ static int add_to_tracker(struct tally *tally, const u64 *keys, size_t count)
 						 .file = hash, .hash = hash });
 	}
 	period = sampled->tracker.stack.longest_period / DENSER_ON_TOP;
-	period = period < TOP_PERIOD ? period : TOP_PERIOD;
+	period = MIN(period, TOP_PERIOD);
 	if (period > sampled->period) {
 		sampled->period = period;
 		cachefit_tracker_set_period(&sampled->tracker, period);

@@ -9,9 +9,10 @@
 /* Each count was rounded at both ends of the recording. */
 #define ROUNDING_PER_BAND (2.0 * CACHEFIT_BAND_BUCKETS + CACHEFIT_NR_GROUPS + 1)
 
+#define VALUE_BYTES 8
 #define FIELD(stream, name, member)                              \
 	STREAM_##stream, name, offsetof(struct subject, member), \
-		sizeof(((struct subject *)NULL)->member) / (sizeof(u64))
+		sizeof(((struct subject *)NULL)->member) / VALUE_BYTES
 #define SERIES(family, ...) \
 	.metric = "cachefit_" family, .labels = { __VA_ARGS__ }
 

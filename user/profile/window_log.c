@@ -26,7 +26,7 @@ static off_t start_of_line(int fd, off_t at)
 	char chunk[CHUNK_BYTES];
 
 	while (at) {
-		ssize_t length = at < CHUNK_BYTES ? at : CHUNK_BYTES;
+		ssize_t length = MIN(at, CHUNK_BYTES);
 		const char *end;
 
 		at -= length;

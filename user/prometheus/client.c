@@ -277,7 +277,7 @@ int prometheus_ask(struct prometheus *server, const struct query *query)
 
 	while (first < query->count) {
 		size_t left = query->count - first;
-		size_t count = left < most ? left : most;
+		size_t count = MIN(left, most);
 		int err = ask_part(server, query, first, count);
 
 		if (err < 0)

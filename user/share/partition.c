@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "share/partition.h"
 #include "util/alloc.h"
@@ -56,7 +57,7 @@ static inline double combine(enum total total, double a, double b)
 {
 	if (total == TOTAL_SUM)
 		return a + b;
-	return a > b ? a : b;
+	return MAX(a, b);
 }
 
 /*
@@ -75,10 +76,10 @@ static void add_claim(enum total total, const double *row, size_t fewest,
 		if (!(row[own] < least))
 			continue;
 		least = row[own];
-		for (all = own > fewest ? own : fewest; all < width; all++) {
+		for (all = MAX(own, fewest); all < width; all++) {
 			double value = combine(total, before[all - own], least);
 
-			after[all] = value < after[all] ? value : after[all];
+			after[all] = MIN(value, after[all]);
 		}
 	}
 }

@@ -51,7 +51,7 @@ void lifetimes_finish(struct lifetimes *lifetimes, u64 references)
 			end_lifetime(lifetimes, references - born_at);
 	}
 	while (bucket--) {
-		u64 width = (double)cachefit_bucket_high(bucket) -
+		u64 width = cachefit_bucket_high(bucket) -
 			    cachefit_bucket_low(bucket) + 1;
 
 		lifetimes->ages[bucket] += (double)longer * (double)width;

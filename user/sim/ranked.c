@@ -32,7 +32,7 @@ static u32 highest_drawn(struct cache *cache, const struct access *access)
 		double rank = rank_of(cache, access, way);
 
 		chosen = rank > highest ? way : chosen;
-		highest = rank > highest ? rank : highest;
+		highest = MAX(rank, highest);
 	}
 	return chosen;
 }

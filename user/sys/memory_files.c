@@ -47,7 +47,7 @@ u64 cgroup_limit_bytes(const char *folder)
 	u64 most = read_bytes(folder, "memory.max", NO_MEMORY_LIMIT);
 	u64 high = read_bytes(folder, "memory.high", NO_MEMORY_LIMIT);
 
-	return high < most ? high : most;
+	return MIN(high, most);
 }
 
 /* No line of memory.stat counts huge pages before Linux 6.13, so it subtracts. */

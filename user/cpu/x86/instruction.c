@@ -219,7 +219,7 @@ static void assign_roles(struct instruction *instruction,
 
 	/* Sign extensions and string operations name no operand. */
 	if (!count)
-		count = decoded->operand_count < 2 ? decoded->operand_count : 2;
+		count = MIN(decoded->operand_count, 2);
 	if (!count)
 		return;
 	instruction->target = operand_of(&operands[0]);

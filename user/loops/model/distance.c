@@ -130,7 +130,7 @@ static void count_other(struct window *window, unsigned int tied)
 	if (is_outside(window->piece, tied, other->access) ||
 	    (other->source && is_outside(other, other_tied, source)))
 		return;
-	level = tied > other_tied ? tied : other_tied;
+	level = MAX(tied, other_tied);
 	if (level == shared && later_in_text)
 		count_after_source(window, level, NULL);
 	for (; level < shared; level++) {

@@ -6,8 +6,8 @@
  * one crosses a cache size, and the other has a closed sum.
  */
 #include "loops/model/bins.h"
-#include "loops/poly/series.h"
 #include "loops/poly/count.h"
+#include "loops/poly/series.h"
 #include "loops/program.h"
 
 #define MAX_QUOTIENTS_USED 128
@@ -237,7 +237,7 @@ static void share_out(struct walk *walk, const struct series *distance,
 
 static unsigned int at_most(unsigned int degree, s64 last)
 {
-	return last < degree ? last : degree;
+	return MIN(last, degree);
 }
 
 /* The points from @first on, a period apart, up to index @last. */

@@ -57,8 +57,8 @@ static unsigned int slot_of(struct box *box, symbol_t symbol)
 	value = factor_value(symbol);
 	known = known_range(box->around, symbol);
 	range = known.low < known.high ? set_range(box->set, &value) : known;
-	range.low = range.low > known.low ? range.low : known.low;
-	range.high = range.high < known.high ? range.high : known.high;
+	range.low = MAX(range.low, known.low);
+	range.high = MIN(range.high, known.high);
 	if (range.low == NO_LOW || range.high == NO_HIGH) {
 		if (!box->around)
 			abandon("no bound on a loop could be proved");
@@ -113,19 +113,9 @@ static void translate(struct formula *formula, struct box *box,
 	spend(1 + formula->nr_used * p->nr_terms / 4);
 }
 
-static double lesser(double a, double b)
-{
-	return a < b ? a : b;
-}
-
-static double greater(double a, double b)
-{
-	return a > b ? a : b;
-}
-
 static double reach(struct interval a)
 {
-	return greater(-a.low, a.high);
+	return MAX(-a.low, a.high);
 }
 
 static struct interval multiply(struct interval a, struct interval b)
@@ -133,8 +123,8 @@ static struct interval multiply(struct interval a, struct interval b)
 	double w = a.low * b.low, x = a.low * b.high;
 	double y = a.high * b.low, z = a.high * b.high;
 
-	return (struct interval){ lesser(lesser(w, x), lesser(y, z)),
-				  greater(greater(w, x), greater(y, z)) };
+	return (struct interval){ MIN(MIN(w, x), MIN(y, z)),
+				  MAX(MAX(w, x), MAX(y, z)) };
 }
 
 /* The formula over @values, or its derivative by slot @by. */
@@ -211,8 +201,8 @@ static double extreme(const struct formula *formula, int sign)
 	}
 	centred = evaluate(formula, values, NO_SLOT);
 	spread *= 1 + ROUNDING;
-	return sign > 0 ? lesser(plain.high, centred.high + spread) :
-			  lesser(-plain.low, spread - centred.low);
+	return sign > 0 ? MIN(plain.high, centred.high + spread) :
+			  MIN(-plain.low, spread - centred.low);
 }
 
 struct interval box_bounds(struct box *box, const struct polynomial *p)

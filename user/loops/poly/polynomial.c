@@ -342,7 +342,7 @@ unsigned int polynomial_power(const struct polynomial *p, symbol_t symbol)
 
 		for_each_factor(factor, &p->terms[i], 1)
 			power += factor == symbol;
-		highest = power > highest ? power : highest;
+		highest = MAX(power, highest);
 	}
 	return highest;
 }

@@ -123,7 +123,7 @@ static void add_block(struct arena *arena, size_t size)
 	if (block && block->size >= size) {
 		arena->spare = block->older;
 	} else {
-		size = size > BLOCK_BYTES ? size : BLOCK_BYTES;
+		size = MAX(size, BLOCK_BYTES);
 		work->bytes += size;
 		if (work->bytes > MAX_JOB_BYTES)
 			abandon("a step needs too much memory");

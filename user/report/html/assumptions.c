@@ -115,9 +115,7 @@ void write_warnings(struct printer *out, const struct page *page)
 {
 	const struct warning *warnings = page->diag->warnings;
 	size_t first = page->nr_main_warnings, all = page->diag->nr_warnings;
-	size_t shown = all < first + MOST_CGROUP_WARNINGS ?
-			       all :
-			       first + MOST_CGROUP_WARNINGS;
+	size_t shown = MIN(all, first + MOST_CGROUP_WARNINGS);
 
 	html(out, "<section id=\"warnings\">\n<h2>Warnings</h2>\n");
 	if (!all)

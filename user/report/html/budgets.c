@@ -54,7 +54,6 @@ static struct axis budget_axis(const struct frontier *frontier,
 		.title = title,
 		.low = frontier->plans->cost,
 		.high = frontier->plans[frontier->count - 1].cost,
-
 	};
 
 	if (least && axis.high > 2 * LINEAR_SPAN * least) {
@@ -220,7 +219,7 @@ static void write_time_chart(struct printer *out,
 	chart_mark(out, &chart, "advised", plans[frontier->advised].cost,
 		   "Recommended");
 	for (i = 0; i < frontier->count; i++) {
-		struct spot spot = { plans[i].cost, times[i] };
+		struct spot spot = { plans[i].cost, plans[i].access_s };
 
 		chart_dot(out, &chart,
 			  i == frontier->advised ? "advised" : "ink", spot);
@@ -295,13 +294,12 @@ static void write_crossovers(struct printer *out,
 		double bought = frontier_first_buys(&answer->frontier, i);
 		double formula = answer->advice.crossovers[i];
 
-		html(out,
-		     "<tr><td>%s</td><td class=\"n\">%s</td><td class=\"n\">%s</td></tr>\n",
-		     problem->tiers[i].name,
-		     isnan(bought) ? "never bought" :
-				     as_money(out, bought).text,
-		     isfinite(formula) ? as_money(out, formula).text :
-					 NO_FIGURE);
+		html(out, "<tr><td>%s</td>", problem->tiers[i].name);
+		html_row_end(out,
+			     isnan(bought) ? "never bought" :
+					     as_money(out, bought).text,
+			     isfinite(formula) ? as_money(out, formula).text :
+						 NO_FIGURE);
 	}
 	html_table_end(out);
 	html(out,
