@@ -174,14 +174,15 @@ int plan_solve(const struct plan_question *question, const struct input *input,
 	if (pose(question, input, answer, diag) ||
 	    advice_check(&answer->advice, question->devices, diag))
 		return -1;
-	if (question->nr_sweep)
+	if (question->nr_sweep) {
 		sweep(question, answer, diag);
-	if (!question->nr_sweep || question->wants_frontier) {
-		/* A sweep has given it a budget by now. */
-		if (advice_check(&answer->advice, question->devices, diag))
+		/* The advice has a budget only now. */
+		if (question->wants_frontier &&
+		    advice_check(&answer->advice, question->devices, diag))
 			return -1;
-		advise(question, input, answer);
 	}
+	if (!question->nr_sweep || question->wants_frontier)
+		advise(question, input, answer);
 	predictors_warn(curves->predictors, curves->count, warnings);
 	warn_of_assumptions(&answer->advice, warnings);
 	predictors_warn(peak->predictors, peak->count, warnings);

@@ -69,11 +69,13 @@ static void choose_range(const struct picture *picture, double *low,
 	*low = fmax(fmin(*low, *high / LEAST_SPAN), fmax(*high / MOST_SPAN, 1));
 }
 
-static struct curve_point *sample(const struct curve *curve, double low,
-				  double high, int steps, size_t *count)
+static struct curve_point *sample(const struct plan_answer *answer,
+				  const struct axis *bytes, int steps,
+				  size_t *count)
 {
+	double unit = (double)answer->profile->unit_bytes;
+	double low = bytes->low / unit, high = bytes->high / unit, size;
 	struct curve_point *points = NULL;
-	double size;
 	int i;
 
 	*count = 0;
@@ -83,7 +85,7 @@ static struct curve_point *sample(const struct curve *curve, double low,
 		if (size > high)
 			return points;
 		if (size >= low && size == floor(size))
-			*append(points, *count) = curve_at(curve, size);
+			*append(points, *count) = curve_at(answer->curve, size);
 	}
 }
 
@@ -93,8 +95,7 @@ static void draw_curve(struct printer *out, const struct chart *chart,
 	double unit = (double)answer->profile->unit_bytes;
 	size_t count, i;
 	autofree struct curve_point *points =
-		sample(answer->curve, chart->x.low / unit, chart->x.high / unit,
-		       DRAWN_STEPS, &count);
+		sample(answer, &chart->x, DRAWN_STEPS, &count);
 	autofree struct spot *line = xcalloc(count, sizeof(*line));
 	autofree struct spot *band = xcalloc(2 * count, sizeof(*band));
 
@@ -116,8 +117,7 @@ static void add_probes(struct printer *out, const struct chart *chart,
 	double unit = (double)answer->profile->unit_bytes;
 	size_t count, i;
 	autofree struct curve_point *points =
-		sample(answer->curve, chart->x.low / unit, chart->x.high / unit,
-		       PROBED_STEPS, &count);
+		sample(answer, &chart->x, PROBED_STEPS, &count);
 
 	for (i = 0; i < count; i++) {
 		say(out, "Cache of %s\n%s miss",
